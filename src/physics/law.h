@@ -38,6 +38,7 @@
      Mirror            reflects a state in a wall
      CleaningFlux      if HAS_CLEANING is defined: mends an open boundary's flux, for waves that NormalSpeeds omits
    Optional
+     HAS_NO_SOURCE                defined in place of AddSource
      HAS_VELOCITY_FIELD           defined if the first DIM fields are the velocity
      HAS_DATUM                    defined if `derive` sets RdPhysics.datum; Node's `lost` is what rounding took from q
      HAS_DIFFUSION                defined by a law with waves that has these too, and takes only n, lda and blend

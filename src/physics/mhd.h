@@ -18,6 +18,7 @@ enum { MOMENTUM = 1, ENERGY = 4, MAGNETIC = 5, CLEANING = 8 };
 #ifdef RD_DIM
 
 #define HAS_WAVES 0
+#define HAS_NO_SOURCE
 #define HAS_SOUND 1
 #define HAS_CLEANING
 #define NUM_VARIABLES 9
@@ -103,14 +104,6 @@ INLINE void Mirror(const RdPhysics *physics, const Real unit[DIM], Real q[NUM_VA
     q[MOMENTUM + d] -= 2 * momentum * unit[d];
     q[MAGNETIC + d] -= 2 * field * unit[d];
   }
-}
-
-INLINE void AddSource(const RdPhysics *physics, const Simplex *simplex, const Node nodes[NUM_NODES],
-                      Real total[NUM_VARIABLES]) {
-  (void)physics;
-  (void)simplex;
-  (void)nodes;
-  (void)total;
 }
 
 INLINE void ToPrimitive(const Node *node, Real primitive[NUM_VARIABLES]) {

@@ -12,6 +12,7 @@ enum { GAMMA };
 #ifdef RD_DIM
 
 #define HAS_WAVES 0
+#define HAS_NO_SOURCE
 #define HAS_SOUND 1
 #define NUM_VARIABLES (RD_DIM + 2)
 #define NUM_FIELDS 0
@@ -97,14 +98,6 @@ INLINE void Mirror(const RdPhysics *physics, const Real unit[DIM], Real q[NUM_VA
   (void)physics;
   const Real momentum = Dot(q + 1, unit);
   EACH_AXIS(d) q[1 + d] -= 2 * momentum * unit[d];
-}
-
-INLINE void AddSource(const RdPhysics *physics, const Simplex *simplex, const Node nodes[NUM_NODES],
-                      Real total[NUM_VARIABLES]) {
-  (void)physics;
-  (void)simplex;
-  (void)nodes;
-  (void)total;
 }
 
 INLINE void ToPrimitive(const Node *node, Real primitive[NUM_VARIABLES]) {

@@ -19,6 +19,16 @@ typedef struct {
 /* A residual, or a state, for each node. */
 typedef Real NodeVectors[NUM_NODES][NUM_VARIABLES];
 
+#ifdef HAS_NO_SOURCE
+INLINE void AddSource(const RdPhysics *physics, const Simplex *simplex, const Node nodes[NUM_NODES],
+                      Real total[NUM_VARIABLES]) {
+  (void)physics;
+  (void)simplex;
+  (void)nodes;
+  (void)total;
+}
+#endif
+
 /* Whether AddSource can add anything. */
 INLINE bool HasSource(const RdPhysics *physics) { return NUM_FIELDS || (DIM == 2 && physics->axisymmetric); }
 
