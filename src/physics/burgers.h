@@ -17,7 +17,7 @@ typedef struct {
   Real field[1];
 } Node;
 
-INLINE bool IsTimeAxis(int d) { return d > 0 && d == DIM - 1; }
+INLINE bool IsTimeAxis(int d) { return DIM > 1 && d == DIM - 1; }
 
 INLINE void CompleteNode(const RdPhysics *physics, Node *node) {
   (void)physics;

@@ -43,7 +43,7 @@ typedef struct {
   Real q[NUM_VARIABLES], z[NUM_VARIABLES], u[DIM], p, inverseDensity;
   Real lost[NUM_VARIABLES];
   Real densityRise, pressureRise, zDensityRise, zEnergyRise; /* over the datum's, with all their digits */
-  Real field[NUM_FIELDS ? NUM_FIELDS : 1];
+  Real field[NUM_FIELDS + !NUM_FIELDS];
 } Node;
 
 /* Fills in a node from its `q` and `field`. */

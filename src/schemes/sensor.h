@@ -39,13 +39,17 @@ INLINE Real EntropySpread(NodeVectors w) {
 }
 #endif
 
+INLINE Real AboveThreshold(const RdScheme *scheme, Real jump2) {
+  const double threshold = scheme->sensorThreshold;
+  return threshold > 0 ? Square(Max(jump2 - threshold, ZERO)) / (jump2 + threshold) : jump2;
+}
+
 /* The first-order share of each wave, with the homotopy's. `w` is relative to the first node. */
 INLINE void FirstOrderShares(const Element *e, NodeVectors w, const Real total[NUM_VARIABLES],
                              Real share[NUM_VARIABLES]) {
   const RdScheme *scheme = e->scheme;
   Real jump2 = scheme->shockGain * scheme->shockGain *
                ShockStrengthSquared(e->physics, e->simplex, e->nodes, &e->mean, e->k, total);
-  Real passive2 = ZERO;
 #if HAS_SOUND && !defined(HAS_DIFFUSION)
   /* In slow flow both scale with the dynamic pressure. A limited scheme takes that sensitivity only in stretched cells:
      elsewhere its own first-order error would feed the sensor. */
@@ -54,7 +58,7 @@ INLINE void FirstOrderShares(const Element *e, NodeVectors w, const Real total[N
   const Real slowness = slowMach2 * (scheme->limited ? e->simplex->stretching : Splat(1));
   const Real scale = Square((mach2 + slowness) / (mach2 * e->mean.amplitude));
   jump2 += scheme->shearGain * scheme->shearGain * scale * TotalPressureSpread(e, w);
-  passive2 = scheme->entropyGain * scheme->entropyGain * scale * EntropySpread(w);
+  const Real entropy2 = scheme->entropyGain * scheme->entropyGain * scale * EntropySpread(w);
 #elif HAS_SOUND
   /* Both vary across a boundary layer by right, so the gains fall to these shares. Total pressure is watched only in
      the round cells of a supersonic stream, where a bow shock would otherwise break up. */
@@ -63,17 +67,18 @@ INLINE void FirstOrderShares(const Element *e, NodeVectors w, const Real total[N
   if (supersonic > 0)
     jump2 += supersonic * Square(shearShare * scheme->shearGain * (1 - e->simplex->stretching)) * scale *
              TotalPressureSpread(e, w);
-  passive2 = Square(Splat(entropyShare * scheme->entropyGain)) * scale * EntropySpread(w);
+  const Real entropy2 = Square(Splat(entropyShare * scheme->entropyGain)) * scale * EntropySpread(w);
 #else
   (void)w;
 #endif
-  if (scheme->sensorThreshold > 0) {
-    jump2 = Square(Max(jump2 - scheme->sensorThreshold, ZERO)) / (jump2 + scheme->sensorThreshold);
-    passive2 = Square(Max(passive2 - scheme->sensorThreshold, ZERO)) / (passive2 + scheme->sensorThreshold);
-  }
+  jump2 = AboveThreshold(scheme, jump2);
   jump2 += Square(jump2); /* nothing of the second-order scheme is left in a hypersonic shock */
   const Real all = (scheme->homotopy + jump2) / (1 + jump2);
-  const Real passive = HAS_SOUND ? (all + passive2) / (1 + passive2) : all;
+#if HAS_SOUND
+  const Real passive2 = AboveThreshold(scheme, entropy2), passive = (all + passive2) / (1 + passive2);
+#else
+  const Real passive = all;
+#endif
   /* What the gas carries besides, such as a turbulence model's variable, stays first order and so keeps its sign. */
   EACH_VARIABLE(v) share[v] = v < FIRST_PASSIVE ? all : v == FIRST_PASSIVE ? passive : Splat(1);
 }
