@@ -103,7 +103,9 @@ INLINE void CompleteTotal(const RdPhysics *physics, const Simplex *simplex, cons
 }
 
 #if NUM_CARRIED == 0
-INLINE void MeanTransport(const RdPhysics *physics, const Simplex *simplex, const Mean *mean, Transport *transport) {
+INLINE void MeanTransport(const RdPhysics *physics, const Simplex *simplex, const Node nodes[NUM_NODES],
+                          const Mean *mean, Transport *transport) {
+  (void)nodes;
   GasTransport(physics, simplex, mean, transport);
   transport->diffusivity = transport->viscosity * mean->inverseDensity;
 }

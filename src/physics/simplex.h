@@ -40,6 +40,17 @@ INLINE Real RoundLength(const Simplex *simplex, int i) {
   return Min(simplex->length[i], longestRound * simplex->shortest);
 }
 
+/* The mean of the nodes' values, which in a stretched cell becomes that of the nodes opposite its largest faces. */
+INLINE Real MeanOnShortEdge(const Simplex *simplex, const Real values[NUM_NODES]) {
+  Real mean = ZERO, weighted = ZERO, squares = ZERO;
+  EACH_NODE(i) {
+    mean += values[i] * (1.0 / NUM_NODES);
+    weighted += Square(simplex->length[i]) * values[i];
+    squares += Square(simplex->length[i]);
+  }
+  return mean + simplex->stretching * (weighted / squares - mean);
+}
+
 /* The volume times the gradient of a linear function. Differences keep the digits that a thin cell would lose. */
 INLINE void VolumeGradient(const Simplex *simplex, const Real values[NUM_NODES], Real gradient[DIM]) {
   EACH_AXIS(d) gradient[d] = ZERO;

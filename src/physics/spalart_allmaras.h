@@ -22,10 +22,14 @@ static const double ct3 = 1.2, ct4 = 0.5, cv2 = 0.7, cv3 = 0.9, cn1 = 16, larges
 /* nu~ for a unit of the carried scalar. */
 INLINE double EddyUnit(const RdPhysics *physics) { return CARRIED_UNIT * physics->constants[STREAM_KINEMATIC]; }
 
-INLINE void MeanTransport(const RdPhysics *physics, const Simplex *simplex, const Mean *mean, Transport *transport) {
+/* A thin cell's shear is that along its short edge, so its eddies are taken there too. The centroid would mix in those
+   of the next station: at a wall's end, the wake's, which would multiply the last node's friction. */
+INLINE void MeanTransport(const RdPhysics *physics, const Simplex *simplex, const Node nodes[NUM_NODES],
+                          const Mean *mean, Transport *transport) {
   GasTransport(physics, simplex, mean, transport);
-  const Real eddies = Square(mean->z[0]) * EddyUnit(physics) * Max(mean->carried[EDDY], ZERO),
-             cube = eddies * Square(eddies);
+  Real values[NUM_NODES];
+  EACH_NODE(i) values[i] = nodes[i].q[EDDY];
+  const Real eddies = EddyUnit(physics) * Max(MeanOnShortEdge(simplex, values), ZERO), cube = eddies * Square(eddies);
   const Real turbulent = eddies * cube / (cube + cv1Cubed * transport->laminar * Square(transport->laminar));
   transport->viscosity += turbulent;
   transport->conductivity += turbulent * (1 / (turbulentPrandtl * (physics->constants[GAMMA] - 1)));

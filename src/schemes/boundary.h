@@ -17,11 +17,29 @@ INLINE void IncomingWaves(const RdPhysics *physics, const RdScheme *scheme, cons
   FromWaves(&mean, incoming, flux);
 }
 
+#ifdef HAS_DIFFUSION
+/* In viscous flow Dirichlet data hold the velocity and the temperature, which leaves only the density to come in with
+   the gas. Incoming sound would impose the pressure too: that is one condition too many, and leaks through a moving
+   wall. The rounding lets just enough through to fix the pressure's level in a closed box; slower flow needs more. */
+INLINE void IncomingGas(const RdPhysics *physics, const Real unit[DIM], const Node pair[2], Real flux[NUM_VARIABLES]) {
+  const double rounding = 0.04, slowestMach2 = 1e-3;
+  const Real width = rounding / sqrt(physics->streamMach2 + slowestMach2) * SoundSpeed(physics, &pair[1]);
+  const Real entering = RoundedNegative(Dot(pair[1].u, unit), width);
+  EACH_VARIABLE(v) flux[v] = entering * ((pair[1].q[v] - pair[0].q[v]) + (pair[1].lost[v] - pair[0].lost[v]));
+}
+#endif
+
 INLINE void OpenBoundary(const RdPhysics *physics, const RdScheme *scheme, RdBoundaryKind kind, const Face *face, int i,
                          const Node *inside, Real flux[NUM_VARIABLES]) {
   Node data = *inside;
   TakeStored(physics, face->data[i], &data);
   Node pair[2] = {*inside, data};
+#ifdef HAS_DIFFUSION
+  if (kind == RD_BOUNDARY_DIRICHLET) {
+    IncomingGas(physics, face->unit, pair, flux);
+    return;
+  }
+#endif
   if (kind == RD_BOUNDARY_INFLOW) InflowState(physics, inside, &data, pair[1].q);
   if (kind == RD_BOUNDARY_OUTFLOW) OutflowState(physics, face->unit, inside, &data, pair[1].q);
   CompleteNode(physics, &pair[1]);

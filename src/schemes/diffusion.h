@@ -13,18 +13,6 @@ INLINE Real DiffusiveRate(const Transport *transport, Real length) {
   return 2 * transport->diffusivity * transport->inverseVolume * Square(length);
 }
 
-/* The D of the distribution (K_i+ + D) (sum K_j+ + D)^-1, which turns central where diffusion outweighs convection.
-   Its upwind part then falls as h^2 / (12 nu), which keeps second order at every Peclet number. */
-INLINE Real CentralWeight(const Simplex *simplex, const Transport *transport) {
-  /* The first is exact in one dimension. Round cells need more upwinding, to keep the pressure smooth in creeping flow.
-   */
-  const double thinWeight = 3, roundWeight = 0.5;
-  Real squares = ZERO;
-  EACH_NODE(i) squares += Square(simplex->length[i]);
-  return (1.0 / NUM_NODES) * (roundWeight + (thinWeight - roundWeight) * simplex->stretching) * transport->diffusivity *
-         transport->inverseVolume * squares;
-}
-
 /* The mass that the scheme hands a node comes at the element's mean state, which is central convection of entropy and
    of what the gas carries. Where it rivals the flow through the element, as at a coarse nose, they would oscillate.
    This upwinds it. That mass is a residual, so the order does not suffer. `w` is relative to its mean. */

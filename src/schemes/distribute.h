@@ -8,6 +8,9 @@
 #include "schemes/riemann.h"
 #include "schemes/rxn_flux.h"
 #include "schemes/sensor.h"
+#ifdef HAS_DIFFUSION
+#include "schemes/peclet.h"
+#endif
 
 /* Each family is compiled apart, so that none pays for the registers of another. */
 #define FAMILY static __attribute__((noinline))
@@ -48,13 +51,16 @@ FAMILY void UpwindFamily(const RdPhysics *physics, const RdScheme *scheme, const
 #ifdef HAS_DIFFUSION
   Transport transport;
   Real central[NUM_VARIABLES];
-  MeanTransport(physics, simplex, &e.mean, &transport);
-  const Real weight = CentralWeight(simplex, &transport);
-  EACH_VARIABLE(v) central[v] = v < FIRST_PASSIVE ? weight : weight * (1 - theta[v]);
-  /* Along a boundary layer, sound stays upwinded for the sake of shocks. */
-  central[0] *= Square(1 - simplex->stretching);
+  MeanTransport(physics, simplex, nodes, &e.mean, &transport);
+  const Real stiffness = Stiffness(simplex, &transport);
+  CentralWeights(&e, stiffness, theta, central);
   DistributeUpwind(&e, w, total, theta, central, waves);
   Centre(&e, total, theta, waves);
+  if (HAS_ROUND_VISCOUS_CELLS) {
+    const Real secondOrder = 1 - theta[0];
+    UpwindDensity(&e, &transport, stiffness, secondOrder, total, waves);
+    SmoothPressure(&e, stiffness, secondOrder, total, waves);
+  }
   UpwindDistributedMass(&e, w, waves);
   AllFromWaves(&e, waves, phi);
 #ifdef HAS_RINGS

@@ -26,7 +26,7 @@ INLINE void ElementRates(Element *e, bool stable, Real rates[NUM_NODES]) {
   EACH_NODE(i) rates[i] = stiffness * (speed * simplex->length[i] + (directional ? Abs(e->k[i]) : ZERO));
 #ifdef HAS_DIFFUSION
   Transport transport;
-  MeanTransport(e->physics, simplex, &e->mean, &transport);
+  MeanTransport(e->physics, simplex, e->nodes, &e->mean, &transport);
   EACH_NODE(i) rates[i] += DiffusiveRate(&transport, simplex->length[i]);
 #endif
 }

@@ -54,12 +54,15 @@ INLINE void Centre(const Element *e, const Real total[NUM_VARIABLES], const Real
   const double centring = 0.65;
   if (!IsSlow(e)) return;
 #ifdef HAS_DIFFUSION
-  const Real thin = ZERO;
+  /* In a corner's eddies the speed falls below a difference step, so gas slower than this share counts as at rest. */
+  const double restShare = 1e-3;
+  const Real thin = ZERO, rest = Square(restShare * e->slowSpeed);
 #else
-  const Real thin = e->simplex->stretching;
+  const Real thin = e->simplex->stretching, rest = ZERO;
 #endif
   const Real speed2 = Dot(e->mean.u, e->mean.u) + TINY;
-  const Real share = centring * Slowness(e) * (1 - theta[0]) * (1 - thin) * speed2 / (speed2 + VelocitySpread(e));
+  const Real share =
+      centring * Slowness(e) * (1 - theta[0]) * (1 - thin) * speed2 / (speed2 + VelocitySpread(e) + rest);
   EACH_NODE(i)
     UNROLLED(v, 0, FIRST_PASSIVE) phi[i][v] += share * (total[v] * (1.0 / NUM_NODES) - phi[i][v]);
 }

@@ -79,6 +79,32 @@ def test_the_velocity_is_second_order(rdsnes, box, make, reynolds):
     assert np.log2(coarse / fine) / 2 > 1.9
 
 
+@pytest.mark.parametrize("make, peclet, names", [(viscous_flows.couette, 0.1, ["density", "pressure", "velocity"]),
+                                                 (viscous_flows.manufactured, 1, ["density", "velocity"])])
+def test_second_order_where_viscosity_rules_the_cell(rdsnes, box, make, peclet, names):
+    flow = make(2, 64 * peclet)
+    runs = [rdsnes("-rd_mesh", box(2, count), "-rd_dirichlet", "floor,rest", *flow.options()) for count in (64, 128)]
+    coarse, fine = (viscous_flows.errors(flow, run.output / "solution.vtu") for run in runs)
+    assert min(np.log2(coarse[name] / fine[name]) for name in names) > 1.9
+    assert np.log2(runs[0].summary["error_l2"] / runs[1].summary["error_l2"]) > 1.9
+    assert_converged(runs[1], 12)
+
+
+@pytest.mark.parametrize("mach, reynolds", [(0.1, 10), (0.3, 400)])
+def test_a_driven_cavity_converges_in_its_still_corners(rdsnes, box, mach, reynolds):
+    assert_converged(rdsnes("-rd_mesh", box(2, 32), "-rd_wall", "rest", "-rd_dirichlet", "floor", "-rd_mach", mach,
+                            "-rd_reynolds", reynolds, "-rd_wall_temperature", 1), 15)
+
+
+def test_friction_on_a_wall_with_a_wake(rdsnes, shared_mesh):
+    """The bump of NASA's Turbulence Modeling Resource, against CFL3D on 1409 x 641 points."""
+    summary = rdsnes("-rd_mesh", shared_mesh("tmr/bump_3levelsdown_177x81.p2dfmt"), "-rd_mach", 0.2,
+                     "-rd_reynolds", 3e6, "-rd_ref_area", 1.5, "-rd_turbulence", "sa", "-rd_temperature", 300,
+                     "-snes_rtol", 1e-6).summary
+    assert summary["cd_friction"] == pytest.approx(0.003191, rel=0.015)
+    assert summary["cd"] == pytest.approx(0.003572, rel=0.05) and summary["cl"] == pytest.approx(0.0249, rel=0.02)
+
+
 def test_blasius(laminar_plate):
     run = laminar_plate[1]
     assert_converged(run, 100)
