@@ -198,13 +198,13 @@ def test_the_explicit_method_and_its_limit(rdsnes, box):
 
 
 def test_the_least_stable_modes_of_a_still_gas(rdsnes, box):
-    """In a unit square, after the mode that swells the gas: Stokes's eddy at 52.34 nu, and heat at 5 pi^2 nu / Pr."""
+    """In a unit square: Stokes's eddy at 52.34 nu, and heat at 5 pi^2 nu / Pr. Modes 0 and 2 swell the whole gas."""
     run = rdsnes("-rd_mesh", box(2, 24), "-rd_dirichlet", "floor,rest", "-rd_mach", 0.1, "-rd_reynolds", 10,
-                 "-rd_boundary_state", "1.4,0,0,1", "-rd_spectrum", 4, expect=None)
+                 "-rd_boundary_state", "1.4,0,0,1", "-rd_spectrum", 5, expect=None)
     if "SLEPc" in run.stderr:
         pytest.skip("this build has no SLEPc")
     heat = 5 * np.pi ** 2 / 0.72
-    assert [-100 * real for real, _ in run.summary["spectrum"][1:4]] == pytest.approx([52.34, heat, heat], rel=0.05)
+    assert [-100 * run.summary["spectrum"][k][0] for k in (1, 3, 4)] == pytest.approx([52.34, heat, heat], rel=0.05)
 
 
 def test_restart_across_laws(rdsnes, laminar_plate):
