@@ -78,7 +78,7 @@ class Harness:
             wrapper: Sequence[object] = (), keep: Path | None = None) -> Summary:
         """The run's summary with `measure`'s figures, its output as `log`, and if asked its PETSc `events`.
         Its files are copied into `keep`."""
-        launcher = ["mpiexec", "-n", ranks] if ranks > 1 else wrapper
+        launcher = ["mpiexec", "-n", ranks, *wrapper] if ranks > 1 else wrapper
         logging = ["-log_view", ":events.csv:ascii_csv"] if profile else []
         with tempfile.TemporaryDirectory(dir=self.scratch) as name:
             directory = Path(name)

@@ -69,6 +69,7 @@ static PetscErrorCode PassOn(RdSolution *s, RdComponents components, const doubl
                              PetscErrorCode (*take)(RdSolution *, const double *)) {
   double *values;
   PetscFunctionBeginUser;
+  PetscCall(RdDomainMakeWhole(&s->domain));
   PetscCall(RdDomainCollect(&s->domain, components, given, &values));
   const PetscErrorCode code = take(s, values);
   PetscCall(PetscFree(values));

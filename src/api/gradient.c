@@ -92,6 +92,7 @@ static PetscErrorCode GetCoordinateGradient(RdCase rd, const char *name, double 
   PetscCall(FindAdjoint(rd, "RdCaseGetCoordinateGradient", name, &adjoints, &force));
   const bool hasRoom = gradient || RdFail(&error, "RdCaseGetCoordinateGradient: rank 0 must give room for the result");
   PetscCall(RdCheckRoot(rd->job.comm, hasRoom, &error));
+  PetscCall(RdDomainMakeWhole(&rd->job.solution->domain));
   const RdMeshData *whole = RdDomainGiven(&rd->job.solution->domain);
   PetscCall(RdAdjointsCoordinateGradient(adjoints, force, 1, false, &values));
   PetscCall(RdDomainSpreadGradient(&rd->job.solution->domain, &values));

@@ -26,7 +26,7 @@ PetscErrorCode RdCaseForgetResults(RdCase rd) {
 }
 
 PetscErrorCode RdCaseForgetSetUp(RdCase rd, bool keepState) {
-  const RdSolution *s = rd->job.solution;
+  RdSolution *s = rd->job.solution;
   RdWarmStart *warm = &rd->warm;
   PetscFunctionBeginUser;
   if (s || !keepState) {
@@ -34,8 +34,10 @@ PetscErrorCode RdCaseForgetSetUp(RdCase rd, bool keepState) {
     warm->law = NULL;
   }
   if (s && keepState && s->start.kind != RD_START_COLD && !RdJobManySolves(&rd->job)) {
+    PetscCall(RdDomainMakeWhole(&s->domain));
     PetscCall(RdDomainGather(&s->domain, s->state, &warm->state));
-    s->flow.problem.kernel->toPrimitive(&s->flow.problem.physics, s->domain.whole.numNodes, warm->state, warm->state);
+    s->flow.problem.kernel->toPrimitive(&s->flow.problem.physics, RdDomainWhole(&s->domain)->numNodes, warm->state,
+                                        warm->state);
     warm->law = s->settings.equation;
     warm->numNodes = s->domain.part.wholeNodes;
     warm->numVariables = RdSolutionNumVariables(s);

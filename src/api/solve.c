@@ -24,8 +24,10 @@ static PetscErrorCode SetUp(RdCase rd) {
   PetscCall(RdJobSetUp(&rd->job));
   RdSolution *s = rd->job.solution;
   if (RdSolutionCanStartFromLaw(s, warm->law) && warm->numNodes == s->domain.part.wholeNodes &&
-      warm->numVariables == RdLawNumVariables(warm->law, s->domain.part.dim))
+      warm->numVariables == RdLawNumVariables(warm->law, s->domain.part.dim)) {
+    PetscCall(RdDomainMakeWhole(&s->domain));
     PetscCall(RdSolutionStartFromLaw(s, warm->law, warm->state));
+  }
   PetscCall(PetscFree(warm->state));
   warm->law = NULL;
   PetscFunctionReturn(0);
@@ -44,7 +46,8 @@ PetscErrorCode RdCaseSetUp(RdCase rd) { return RD_IN_SCOPE(rd, RdCaseEnsureSetUp
 
 /* The stop is for the call that it ends, or that ends before it is seen. */
 static PetscErrorCode Conclude(RdCase rd, PetscErrorCode code, RdStatus *status) {
-  const bool converged = RdJsonIsTrue(RdJsonGet(rd->job.summary, "converged"));
+  const bool converged =
+      !code && (RdJobSolvesNothing(&rd->job) || RdJsonIsTrue(RdJsonGet(rd->job.summary, "converged")));
   rd->scope.stop = 0;
   if (status) *status = code ? RD_STATUS_BAD_INPUT : converged ? RD_STATUS_CONVERGED : RD_STATUS_NOT_CONVERGED;
   return code;

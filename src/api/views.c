@@ -23,9 +23,11 @@ PetscErrorCode RdCaseForgetViews(RdCase rd) {
   PetscFunctionReturn(0);
 }
 
+/* All these arrays are over the whole mesh. */
 static PetscErrorCode RequireSetUp(RdCase rd) {
   PetscFunctionBeginUser;
   RD_REFUSE_UNLESS(rd, rd->job.solution, "the case is not set up; call RdCaseRun, RdCaseSetUp or RdCaseSolve first");
+  PetscCall(RdDomainMakeWhole(&rd->job.solution->domain));
   PetscFunctionReturn(0);
 }
 
@@ -165,7 +167,7 @@ static PetscErrorCode GetWall(RdCase rd, RdWall *wall) {
   PetscFunctionBeginUser;
   PetscCall(EnsureFields(rd));
   if (!views->hasWall) {
-    PetscCall(RdSolutionOrderWalls(rd->job.solution, &views->wallOrder));
+    PetscCall(RdSolutionOrderWalls(rd->job.solution, RdDomainGiven(&rd->job.solution->domain), &views->wallOrder));
     if (rd->job.solution->root) PetscCall(MakeWall(&rd->job, views));
     views->hasWall = true;
   }

@@ -32,3 +32,12 @@ typedef PetscOptionItems RdOptionItems;
 #else
 #define RD_HYPRE_ILU "ilu"
 #endif
+
+/* PetscPartitionerPartition for even parts, and with weights on the vertices alone. */
+#if PETSC_VERSION_LT(3, 21, 0)
+#define RdPetscPartition(partitioner, numParts, count, start, neighbors, weights, parts, list)                         \
+  PetscPartitionerPartition(partitioner, numParts, count, start, neighbors, weights, NULL, parts, list)
+#else
+#define RdPetscPartition(partitioner, numParts, count, start, neighbors, weights, parts, list)                         \
+  PetscPartitionerPartition(partitioner, numParts, count, start, neighbors, weights, NULL, NULL, parts, list)
+#endif

@@ -34,9 +34,10 @@ PetscErrorCode RdAdapterCreate(const RdSolution *s, const RdMeshSource *source, 
   PetscFunctionBeginUser;
   *adapter = (RdAdapter){.goal = goal, .yield = 1};
   PetscCall(RdCheckRoot(s->comm, !s->root || RdSolutionOutline(s, source, &adapter->outline, &error), &error));
-  PetscCall(PetscMalloc1(s->domain.whole.numNodes, &sizes));
-  PetscCall(RdMeshSizes(&s->domain.whole, sizes));
-  for (int i = 0; i < s->domain.whole.numNodes; i++) adapter->largestSize = fmax(adapter->largestSize, sizes[i]);
+  PetscCall(PetscMalloc1(RdDomainWhole(&s->domain)->numNodes, &sizes));
+  PetscCall(RdMeshSizes(RdDomainWhole(&s->domain), sizes));
+  for (int i = 0; i < RdDomainWhole(&s->domain)->numNodes; i++)
+    adapter->largestSize = fmax(adapter->largestSize, sizes[i]);
   PetscCall(PetscFree(sizes));
   PetscFunctionReturn(0);
 }
@@ -65,7 +66,7 @@ static PetscErrorCode EstimateForce(RdAdapter *adapter, const RdAdjoints *adjoin
 }
 
 PetscErrorCode RdAdapterEstimate(RdAdapter *adapter, RdSolution *s, double *error) {
-  const size_t numNodes = s->domain.whole.numNodes, size = RdSolutionNumVariables(s);
+  const size_t numNodes = RdDomainWhole(&s->domain)->numNodes, size = RdSolutionNumVariables(s);
   RdAdjoints adjoints;
   PetscFunctionBeginUser;
   *error = NAN;
@@ -84,7 +85,7 @@ PetscErrorCode RdAdapterEstimate(RdAdapter *adapter, RdSolution *s, double *erro
 }
 
 static PetscErrorCode FindHeld(const RdAdapter *adapter, const RdSolution *s, Held *held) {
-  const RdMeshData *mesh = &s->domain.whole;
+  const RdMeshData *mesh = RdDomainWhole(&s->domain);
   const size_t width = mesh->dim + 1;
   double total = 0, inLayers = 0;
   PetscFunctionBeginUser;
@@ -128,7 +129,7 @@ static PetscErrorCode Remesh(RdAdapter *adapter, const RdMeshData *old, const He
 
 PetscErrorCode RdAdapterMakeMesh(RdAdapter *adapter, const RdSolution *s, double numNodes, int budget,
                                  RdMeshData *mesh) {
-  const RdMeshData *old = &s->domain.whole;
+  const RdMeshData *old = RdDomainWhole(&s->domain);
   Held held = {0};
   RdError error;
   bool ok = true;

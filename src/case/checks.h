@@ -3,5 +3,5 @@
 
 #include "case/flow.h"
 
-/* On the rank that has the mesh, after RdFlowSetUp. */
+/* On rank 0, with the rim of the mesh, after RdFlowSetUp. */
 void RdCheckSetUp(const RdFlow *flow, const RdMeshData *mesh);

@@ -156,7 +156,7 @@ PetscErrorCode RdAdjointsCoordinateGradient(const RdAdjoints *adjoints, int firs
   double *owned;
   PetscFunctionBeginUser;
   PetscCall(PetscMalloc1((size_t)s->domain.part.numOwned * width, &owned));
-  PetscCall(PetscMalloc1((size_t)s->domain.whole.numNodes * width, gradient));
+  PetscCall(PetscMalloc1((size_t)RdDomainWhole(&s->domain)->numNodes * width, gradient));
   PetscCall(RdCoordinateGradient(&s->op, &reference, s->state, count, adjoints->forces + first, wallsOnly, owned));
   PetscCall(RdLocalMeshGather(&s->domain.part, width, owned, *gradient));
   PetscCall(RdLocalMeshShareGradients(&s->domain.part, count, *gradient));

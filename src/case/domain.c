@@ -1,32 +1,79 @@
 #include "case/domain.h"
 
+#include "base/ranks/exchange.h"
 #include "base/reporting/collective.h"
 #include "base/reporting/log.h"
 #include "mesh/distribute.h"
 #include "mesh/raw/raw.h"
 #include "mesh/simplex.h"
 
-PetscErrorCode RdDomainDistribute(MPI_Comm comm, RdDomain *domain) {
+const RdMeshData *RdDomainWhole(const RdDomain *domain) {
+  static const RdMeshData none;
+  return domain->share.isWhole && domain->share.rows.numNodes ? &domain->share.rows : &none;
+}
+
+MPI_Comm RdDomainHolders(const RdDomain *domain) {
+  const RdMeshShare *share = &domain->share;
+  return !share->isWhole ? share->comm : share->rows.numNodes ? MPI_COMM_SELF : MPI_COMM_NULL;
+}
+
+static PetscErrorCode FindRim(RdDomain *domain) {
   PetscFunctionBeginUser;
-  PetscCall(RdPhaseBegin(RD_PHASE_DISTRIBUTE));
-  PetscCall(RdLocalMeshCreate(comm, &domain->whole, &domain->part));
-  PetscCall(RdPhaseEnd(RD_PHASE_DISTRIBUTE));
+  PetscCall(RdPortionDestroy(&domain->rim));
+  PetscCall(RdPortionOfRim(&domain->share, &domain->rim));
   PetscFunctionReturn(0);
 }
 
-RdMeshData RdDomainRelease(RdDomain *domain) {
-  RdMeshData *held = domain->map.numNodes ? &domain->given : &domain->whole, mesh = *held;
-  *held = (RdMeshData){0};
-  return mesh;
+PetscErrorCode RdDomainCreate(RdMeshShare *share, RdDomain *domain) {
+  *domain = (RdDomain){.share = *share};
+  *share = (RdMeshShare){0};
+  return FindRim(domain);
 }
 
 PetscErrorCode RdDomainDestroy(RdDomain *domain) {
   PetscFunctionBeginUser;
-  RdMeshDataDestroy(&domain->whole);
+  PetscCall(RdPortionDestroy(&domain->rim));
+  PetscCall(RdMeshShareDestroy(&domain->share));
   RdMeshDataDestroy(&domain->given);
   RdNodeMapDestroy(&domain->map);
   PetscCall(PetscFree(domain->givenKinds));
   PetscCall(RdLocalMeshDestroy(&domain->part));
+  PetscFunctionReturn(0);
+}
+
+PetscErrorCode RdDomainRelease(RdDomain *domain, RdMeshShare *share) {
+  return RdMeshShareCreate(domain->share.comm, domain->isMapped ? &domain->given : &domain->share.rows, share);
+}
+
+PetscErrorCode RdDomainRecount(RdDomain *domain) {
+  PetscFunctionBeginUser;
+  PetscCall(RdMeshShareRecount(&domain->share));
+  PetscCall(FindRim(domain));
+  PetscFunctionReturn(0);
+}
+
+PetscErrorCode RdDomainDistribute(RdDomain *domain, bool stayWhole) {
+  RdMeshShare *share = &domain->share;
+  const PetscMPIInt numRanks = share->nodes->size;
+  PetscFunctionBeginUser;
+  PetscCall(RdPhaseBegin(RD_PHASE_DISTRIBUTE));
+  if (share->isWhole && numRanks > 1 && !stayWhole && !domain->isMapped && !share->rows.seams.numPairs) {
+    PetscCall(RdMeshShareSpread(share, numRanks));
+    RdReturnFreedMemory();
+    PetscCall(FindRim(domain));
+  }
+  PetscCall(RdLocalMeshCreateFromShare(share, 0, &domain->part));
+  if (numRanks > 1) RdReturnFreedMemory();
+  PetscCall(RdPhaseEnd(RD_PHASE_DISTRIBUTE));
+  PetscFunctionReturn(0);
+}
+
+PetscErrorCode RdDomainMakeWhole(RdDomain *domain) {
+  PetscFunctionBeginUser;
+  if (domain->share.isWhole) PetscFunctionReturn(0);
+  PetscCall(RdMeshShareSpread(&domain->share, 1));
+  PetscCall(FindRim(domain));
+  if (domain->part.share) PetscCall(RdLocalMeshReconnect(&domain->part, &domain->share));
   PetscFunctionReturn(0);
 }
 
@@ -76,7 +123,7 @@ PetscErrorCode RdDomainCanMove(const RdDomain *domain, const double *coordinates
 /* `local` is room for the coordinates of the part's nodes. */
 static PetscErrorCode Move(RdDomain *domain, const double *coordinates, double *local) {
   RdLocalMesh *part = &domain->part;
-  RdMeshData *whole = &domain->whole;
+  RdMeshData *whole = &domain->share.rows;
   RdError error;
   PetscFunctionBeginUser;
   PetscCall(RdCheckRoot(part->comm, !whole->numNodes || AreFinite(whole, coordinates, &error), &error));
@@ -112,7 +159,7 @@ PetscErrorCode RdDomainGather(const RdDomain *domain, Vec vector, double **value
   PetscInt width;
   PetscFunctionBeginUser;
   PetscCall(VecGetBlockSize(vector, &width));
-  PetscCall(PetscMalloc1((size_t)domain->whole.numNodes * width, values));
+  PetscCall(PetscMalloc1((size_t)domain->share.rows.numNodes * width, values));
   PetscCall(VecGetArrayRead(vector, &owned));
   PetscCall(RdLocalMeshGather(&domain->part, (int)width, owned, *values));
   PetscCall(VecRestoreArrayRead(vector, &owned));

@@ -57,13 +57,13 @@ static PetscErrorCode Shares(const RdSolution *s, const Fine *fine, Vec coarseAd
   PetscCall(VecGetArrayRead(rest, &owned));
   PetscCall(RdLocalMeshGather(&fine->mesh, (int)size, owned, products));
   PetscCall(VecRestoreArrayRead(rest, &owned));
-  PetscCall(PetscArrayzero(shares, s->domain.whole.numNodes));
-  for (int node = s->domain.whole.numNodes; node < fine->embedded.fine.numNodes; node++) {
+  PetscCall(PetscArrayzero(shares, RdDomainWhole(&s->domain)->numNodes));
+  for (int node = RdDomainWhole(&s->domain)->numNodes; node < fine->embedded.fine.numNodes; node++) {
     double sum = 0;
     for (size_t v = 0; v < size; v++) sum += products[node * size + v];
     for (size_t e = node * width; e < (node + 1) * width; e++) shares[transfer->nodes[e]] += transfer->weights[e] * sum;
   }
-  for (int node = 0; node < s->domain.whole.numNodes; node++) shares[node] = fabs(shares[node]);
+  for (int node = 0; node < RdDomainWhole(&s->domain)->numNodes; node++) shares[node] = fabs(shares[node]);
   PetscCall(PetscFree(products));
   PetscCall(VecDestroy(&rest));
   PetscFunctionReturn(0);
@@ -112,8 +112,8 @@ PetscErrorCode RdEstimateInterpolationError(const RdSolution *s, double *error, 
   double *values;
   PetscFunctionBeginUser;
   PetscCall(RdDomainGather(&s->domain, s->state, &values));
-  for (size_t i = 0; i < (size_t)s->domain.whole.numNodes; i++) values[i] = values[i * s->op.numVariables];
-  PetscCall(RdInterpolationErrors(&s->domain.whole, values, shares, error));
+  for (size_t i = 0; i < (size_t)RdDomainWhole(&s->domain)->numNodes; i++) values[i] = values[i * s->op.numVariables];
+  PetscCall(RdInterpolationErrors(RdDomainWhole(&s->domain), values, shares, error));
   PetscCallMPI(MPI_Bcast(error, 1, MPI_DOUBLE, 0, s->comm));
   PetscCall(PetscFree(values));
   PetscFunctionReturn(0);
@@ -129,7 +129,8 @@ PetscErrorCode RdEstimateError(const RdAdjoints *adjoints, const RdOutline *outl
   Vec state, coarseAdjoint, adjoint, residual;
   double weighted, coarseForces[RD_NUM_COEFFICIENTS], fineForces[RD_NUM_COEFFICIENTS];
   PetscFunctionBeginUser;
-  PetscCall(RdCheckRoot(s->comm, RdEmbeddedCreate(&s->domain.whole, outline, &fine.embedded, &failure), &failure));
+  PetscCall(
+      RdCheckRoot(s->comm, RdEmbeddedCreate(RdDomainWhole(&s->domain), outline, &fine.embedded, &failure), &failure));
   PetscCall(RdLocalMeshCreate(s->comm, &fine.embedded.fine, &fine.mesh));
   PetscCall(RdOperatorCreate(&fine.mesh, &s->flow.problem, &fine.op));
   PetscCall(Prolong(s, &fine, RD_PROLONG_LIMITED, s->state, &state));

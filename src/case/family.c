@@ -14,12 +14,13 @@ bool RdSolutionOutline(const RdSolution *s, const RdMeshSource *source, RdOutlin
   const RdMeshWishes wishes = RdMeshWishesOf(&s->settings, s->settings.meshScale);
   const bool hasGeometry = !source->hasArrays && !source->isMoved && RdMeshPathIsGeometry(s->settings.mesh);
   RdMeshData sample = {0};
-  if (hasGeometry && s->domain.whole.dim > 1 && !RdSampleBoundary(s->settings.mesh, &wishes, &sample, error)) {
+  if (hasGeometry && RdDomainWhole(&s->domain)->dim > 1 &&
+      !RdSampleBoundary(s->settings.mesh, &wishes, &sample, error)) {
     RdNote("the boundary's shape is taken from the first mesh, since %s", error->message);
     RdMeshDataDestroy(&sample);
   }
-  const bool ok = RdOutlineCreate(&s->domain.whole, &sample, outline, error);
-  for (int p = 0; ok && p < s->domain.whole.numPatches; p++)
+  const bool ok = RdOutlineCreate(RdDomainWhole(&s->domain), &sample, outline, error);
+  for (int p = 0; ok && p < RdDomainWhole(&s->domain)->numPatches; p++)
     outline->isHeld[p] = s->flow.patchKinds[p] == RD_BOUNDARY_PERIODIC;
   RdMeshDataDestroy(&sample);
   return ok;
@@ -81,7 +82,7 @@ static bool CutAt(const RdMeshData *whole, RdPoint centre, double radius, int pa
 }
 
 bool RdSolutionNearerFarField(const RdSolution *s, RdMeshData *mesh, double *ratio, RdError *error) {
-  const RdMeshData *whole = &s->domain.whole;
+  const RdMeshData *whole = RdDomainWhole(&s->domain);
   const RdBoundaryKind *kinds = s->flow.patchKinds;
   bool *isBody = calloc((size_t)whole->numPatches + 1, sizeof(bool)), onlyFarField = true;
   int patch = -1;

@@ -74,12 +74,14 @@ static void AddWallValues(const RdFlow *flow, const RdMeshData *mesh, const doub
   AddWallColumn(f, mesh->numNodes, "heat_flux", wallValues, RD_WALL_HEAT_FLUX, 1);
 }
 
-PetscErrorCode RdFieldsCreate(const RdFlow *flow, const RdMeshData *mesh, const double *state, const double *wallValues,
+PetscErrorCode RdFieldsCreate(const RdFlow *flow, const RdDomain *domain, const double *state, const double *wallValues,
                               RdFields *f) {
   const RdProblem *problem = &flow->problem;
   const RdLaw *law = problem->law;
+  const RdMeshData *mesh = &domain->share.rows;
   const size_t n = mesh->numNodes;
-  size_t width = 1 + (wallValues ? RD_NUM_WALL_VALUES : 0); /* the first is the error */
+  const bool viscous = RdLawIsViscous(law);
+  size_t width = 1 + (viscous ? RD_NUM_WALL_VALUES : 0); /* the first is the error */
   double *primitive;
   PetscFunctionBeginUser;
   *f = (RdFields){0};
@@ -87,14 +89,15 @@ PetscErrorCode RdFieldsCreate(const RdFlow *flow, const RdMeshData *mesh, const 
     width += RdLawShapeSize(output->shape, mesh->dim);
   if (flow->settings->units.pressure > 0) width += RD_NUM_SI_FIELDS - 1 + (size_t)mesh->dim;
   PetscCall(PetscMalloc1(n * problem->kernel->numVariables, &primitive));
-  PetscCall(PetscMalloc1(n * width, &f->storage));
+  PetscCall(PetscMalloc1(n * width + 1, &f->storage));
   problem->kernel->toPrimitive(&problem->physics, (int)n, state, primitive);
   for (const RdLawOutput *output = law->outputs; output->name; output++)
     RdLawEvaluate(law, output, &problem->physics, &flow->stream, n, primitive,
                   Add(f, n, output->name, RdLawShapeSize(output->shape, mesh->dim)));
   if (RdInputGiven(flow->settings->inputs, RD_INPUT_EXACT)) AddError(flow, mesh, primitive, f);
-  if (wallValues)
-    PetscCall(RdWallProfileMeasure(problem, flow->settings->up, mesh, primitive, wallValues, &f->layer.profile));
+  if (viscous)
+    PetscCall(RdWallProfileMeasure(problem, flow->settings->up, &domain->share, &domain->rim, primitive, wallValues,
+                                   &f->layer.profile));
   PetscCall(PetscFree(primitive));
   f->contour = Find(f, law->contour);
   f->contourTitle = law->contourTitle ? law->contourTitle : law->contour;
@@ -102,6 +105,33 @@ PetscErrorCode RdFieldsCreate(const RdFlow *flow, const RdMeshData *mesh, const 
   for (const char *const *name = law->wallColumns; *name; name++) f->wallColumns[f->numWallColumns++] = Find(f, *name);
   if (flow->settings->units.pressure > 0) AddSi(flow, n, f);
   f->numInFluid = f->count;
-  if (wallValues) AddWallValues(flow, mesh, wallValues, f);
+  if (viscous) AddWallValues(flow, mesh, wallValues, f);
+  PetscFunctionReturn(0);
+}
+
+static const RdField *Counterpart(const RdFields *all, const RdField *field, const RdFields *f) {
+  return field ? &f->fields[field - all->fields] : NULL;
+}
+
+PetscErrorCode RdFieldsFetch(const RdFields *all, const RdPortion *portion, RdFields *f) {
+  const size_t numNodes = portion->mesh.numNodes;
+  size_t width = 0;
+  PetscFunctionBeginUser;
+  *f = *all;
+  f->storage = NULL;
+  f->contour = Counterpart(all, all->contour, f);
+  f->cp = Counterpart(all, all->cp, f);
+  for (int c = 0; c < f->numWallColumns; c++) f->wallColumns[c] = Counterpart(all, all->wallColumns[c], f);
+  if (!portion->nodes) PetscFunctionReturn(0);
+  for (int i = 0; i < all->count; i++) width += all->fields[i].numComponents;
+  PetscCall(PetscMalloc1(numNodes * width + 1, &f->storage));
+  f->count = 0;
+  for (const RdField *field = all->fields; field < all->fields + all->count; field++) {
+    double *values = Add(f, numNodes, field->name, field->numComponents);
+    PetscCall(RdPortionFetch(portion, field->numComponents, MPI_DOUBLE, field->values, values));
+    for (int d = 0; d < 3; d++)
+      if (all->layer.friction[d] == field->values) f->layer.friction[d] = values;
+    if (all->layer.yPlus == field->values) f->layer.yPlus = values;
+  }
   PetscFunctionReturn(0);
 }

@@ -1,7 +1,8 @@
-/* The nodal fields that the result files show, on rank 0. */
+/* The nodal fields that the result files show. */
 #pragma once
 
 #include "analysis/friction.h"
+#include "case/domain.h"
 #include "case/flow.h"
 #include "output/field.h"
 #include "output/report/wall_layer.h"
@@ -20,7 +21,12 @@ typedef struct {
   double *storage;
 } RdFields;
 
-/* `state` is in conserved variables on the whole mesh, and `wallValues` are those of RdWallValues there, or NULL. Free
- * `storage` with PetscFree. */
-PetscErrorCode RdFieldsCreate(const RdFlow *flow, const RdMeshData *mesh, const double *state, const double *wallValues,
+/* Both are collective. Free `storage` with PetscFree. */
+
+/* At the nodes of the domain's share, like the state, which is in conserved variables, and the values of RdWallValues,
+   which only a viscous flow has. */
+PetscErrorCode RdFieldsCreate(const RdFlow *flow, const RdDomain *domain, const double *state, const double *wallValues,
                               RdFields *fields);
+
+/* The same fields at the nodes of a portion. If that borrows a whole mesh, they borrow their values too. */
+PetscErrorCode RdFieldsFetch(const RdFields *all, const RdPortion *portion, RdFields *fields);

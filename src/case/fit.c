@@ -13,9 +13,11 @@
 typedef struct {
   const RdSettings *settings;
   RdDomain *domain;
+  RdMeshData *mesh; /* the whole one; or the rim, of one that needs no change */
   RdError error;
   int *kinds;                /* [patch], of the mesh last asked about; -1 where there is no condition */
   bool *isWall, *isSymmetry; /* the same */
+  bool *isInnerWall;         /* [inner marker] */
 } Fit;
 
 static bool OutOfMemory(Fit *fit) {
@@ -36,7 +38,7 @@ static const char *PatchName(const RdMeshData *mesh, int patch) {
 }
 
 static bool OpenWalls(Fit *fit, const bool *isWall) {
-  RdMeshData *mesh = &fit->domain->whole, opened;
+  RdMeshData *mesh = fit->mesh, opened;
   int numClosed;
   if (!RdMeshDataOpenInnerWalls(mesh, isWall, fit->settings->mesh, &opened, &numClosed, &fit->error)) return false;
   for (int m = 0; opened.numNodes > mesh->numNodes && m < mesh->numInnerMarkers; m++)
@@ -52,22 +54,25 @@ static bool OpenWalls(Fit *fit, const bool *isWall) {
   return true;
 }
 
-static bool GiveWallsTwoSides(Fit *fit) {
-  const RdMeshData *mesh = &fit->domain->whole;
-  const int count = mesh->numInnerMarkers;
-  if (!count) return true;
+/* Fills `isInnerWall`, and tells whether there is `any` such wall. */
+static bool FindInnerWalls(Fit *fit, bool *any) {
+  const RdMeshData *mesh = &fit->domain->share.rows;
+  *any = false;
+  if (!mesh->numInnerMarkers) return true;
   RdMeshData names = {0};
-  int *patchOf = malloc(sizeof(int) * count);
-  bool *isWall = calloc(count, sizeof(bool)), any = false;
-  bool ok = patchOf && isWall && RdMeshDataNameInnerFaces(mesh, NULL, &names, patchOf) ? FindKinds(fit, &names)
-                                                                                       : OutOfMemory(fit);
-  for (int m = 0; ok && m < count; m++)
-    any |= isWall[m] = fit->isWall[patchOf[m]] && fit->kinds[patchOf[m]] != RD_BOUNDARY_PERIODIC;
-  ok = ok && (!any || OpenWalls(fit, isWall));
+  int *patchOf = malloc(sizeof(int) * mesh->numInnerMarkers);
+  const bool ok =
+      patchOf && RdMeshDataNameInnerFaces(mesh, NULL, &names, patchOf) ? FindKinds(fit, &names) : OutOfMemory(fit);
+  for (int m = 0; ok && m < mesh->numInnerMarkers; m++)
+    *any |= fit->isInnerWall[m] = fit->isWall[patchOf[m]] && fit->kinds[patchOf[m]] != RD_BOUNDARY_PERIODIC;
   RdMeshDataDestroy(&names);
   free(patchOf);
-  free(isWall);
   return ok;
+}
+
+static bool GiveWallsTwoSides(Fit *fit) {
+  bool any;
+  return FindInnerWalls(fit, &any) && (!any || OpenWalls(fit, fit->isInnerWall));
 }
 
 /* Solves on the mesh of a map's unknowns from now on. Takes over both, which may be zeroed. */
@@ -76,16 +81,16 @@ static void Reduce(RdDomain *domain, RdNodeMap *map, const RdMeshData *reduced) 
   if (domain->map.numNodes) {
     RdNodeMapChain(&domain->map, map);
     RdNodeMapDestroy(map);
-    RdMeshDataDestroy(&domain->whole);
+    RdMeshDataDestroy(&domain->share.rows);
   } else {
     domain->map = *map;
-    domain->given = domain->whole;
+    domain->given = domain->share.rows;
   }
-  domain->whole = *reduced;
+  domain->share.rows = *reduced;
 }
 
 static bool JoinCuts(Fit *fit) {
-  const RdMeshData *mesh = &fit->domain->whole;
+  const RdMeshData *mesh = fit->mesh;
   RdJoinCounts *counts = calloc((size_t)mesh->numPatches + 1, sizeof *counts);
   RdMeshData joined;
   RdNodeMap map;
@@ -122,12 +127,12 @@ static const char *Obstacle(const RdSettings *s, const RdSlab *slab) {
 
 static bool FlattenSlab(Fit *fit) {
   RdDomain *domain = fit->domain;
-  const RdSlab slab = RdSlabFind(&domain->whole, fit->isSymmetry);
+  const RdSlab slab = RdSlabFind(fit->mesh, fit->isSymmetry);
   RdMeshData plane;
   RdNodeMap map;
   if (slab.span == 0 || !RdLawHasForces(fit->settings->equation) || fit->settings->physics.axisymmetric) return true;
   const char *obstacle = Obstacle(fit->settings, &slab);
-  if (!obstacle && !RdSlabFlatten(&domain->whole, &slab, fit->settings->mesh, &map, &plane, &fit->error)) return false;
+  if (!obstacle && !RdSlabFlatten(fit->mesh, &slab, fit->settings->mesh, &map, &plane, &fit->error)) return false;
   if (!obstacle && !plane.numNodes) obstacle = "its two planes are meshed differently";
   if (obstacle) {
     RdNote("the mesh is one cell thick between planes of symmetry, but is solved in 3D, since %s", obstacle);
@@ -142,7 +147,7 @@ static bool FlattenSlab(Fit *fit) {
 
 /* The faces of a cut need no condition, and are no walls. */
 static void KeepGivenKinds(const Fit *fit) {
-  for (int p = 0; p < fit->domain->whole.numPatches; p++)
+  for (int p = 0; p < fit->mesh->numPatches; p++)
     fit->domain->givenKinds[p] = fit->kinds[p] < 0 ? RD_BOUNDARY_FARFIELD : (RdBoundaryKind)fit->kinds[p];
 }
 
@@ -186,7 +191,7 @@ static bool ComesBefore(const char *a, const char *b) {
 
 /* Adds the markers that are periodic by their names or the file's word, in the order of those names. */
 static void ListUnnamed(const Fit *fit, int *markers, int *count) {
-  const RdMeshData *mesh = &fit->domain->whole;
+  const RdMeshData *mesh = fit->mesh;
   const int numNamed = *count;
   for (int p = 0; p < mesh->numPatches && *count < 2 * RD_MAX_PAIRS + 2; p++) {
     bool listed = fit->kinds[p] != RD_BOUNDARY_PERIODIC;
@@ -201,7 +206,7 @@ static void ListUnnamed(const Fit *fit, int *markers, int *count) {
 
 /* Comes last, since the pairs are of the mesh that is solved. */
 static bool FindPairs(Fit *fit) {
-  RdMeshData *mesh = &fit->domain->whole;
+  RdMeshData *mesh = fit->mesh;
   int markers[2 * RD_MAX_PAIRS + 2], count;
   char motion[256];
   if (!RdBoundariesListed(fit->settings, mesh, RD_BOUNDARY_PERIODIC, 2 * RD_MAX_PAIRS, markers, &count, &fit->error))
@@ -220,30 +225,69 @@ static bool FindPairs(Fit *fit) {
 }
 
 static bool FitOnRoot(Fit *fit) {
-  const RdMeshData *mesh = &fit->domain->whole;
-  fit->domain->whole.seams = (RdSeams){0};
+  const RdMeshData *mesh = fit->mesh;
+  fit->mesh->seams = (RdSeams){0};
   if (!GiveWallsTwoSides(fit) || !FindKinds(fit, mesh)) return false;
   KeepGivenKinds(fit);
   return JoinCuts(fit) && FindKinds(fit, mesh) && FlattenSlab(fit) && FindKinds(fit, mesh) && FindPairs(fit) &&
          RdAxisymmetricCheck(fit->settings, mesh, fit->kinds, &fit->error);
 }
 
-PetscErrorCode RdDomainFit(MPI_Comm comm, RdSettings *settings, RdDomain *domain) {
-  const int mostPatches = domain->whole.numPatches + domain->whole.numInnerMarkers;
+static bool HasCuts(Fit *fit, const RdMeshData *rim, bool *has) {
+  RdJoinCounts *counts = calloc((size_t)rim->numPatches + 1, sizeof *counts);
+  RdNodeMap map;
+  const bool ok = counts ? RdMeshDataJoinCuts(rim, fit->isWall, fit->settings->mesh, &map, NULL, counts, &fit->error)
+                         : OutOfMemory(fit);
+  for (int p = 0; ok && p < rim->numPatches; p++) *has |= counts[p].numJoined > 0;
+  free(counts);
+  return ok;
+}
+
+/* The rim tells. */
+static bool NeedsChange(Fit *fit, bool *needs) {
+  const RdMeshData *rim = &fit->domain->rim.mesh;
+  if (!FindInnerWalls(fit, needs)) return false;
+  if (*needs) return true;
+  if (!FindKinds(fit, rim)) return false;
+  for (int p = 0; p < rim->numPatches; p++) *needs |= fit->kinds[p] == RD_BOUNDARY_PERIODIC;
+  *needs |= RdSlabFind(rim, fit->isSymmetry).span > 0;
+  return *needs || HasCuts(fit, rim, needs);
+}
+
+static PetscErrorCode FitTogether(Fit *fit) {
+  RdDomain *domain = fit->domain;
+  const MPI_Comm comm = domain->share.comm;
+  PetscMPIInt rank;
+  bool whole = domain->share.isWhole;
+  PetscFunctionBeginUser;
+  PetscCallMPI(MPI_Comm_rank(comm, &rank));
+  PetscCall(RdCheckRoot(comm, rank || whole || NeedsChange(fit, &whole), &fit->error));
+  PetscCallMPI(MPI_Bcast(&whole, 1, MPI_C_BOOL, 0, comm));
+  if (whole) PetscCall(RdDomainMakeWhole(domain));
+  fit->mesh = whole ? &domain->share.rows : &domain->rim.mesh;
+  PetscCall(RdCheckRoot(comm, rank || FitOnRoot(fit), &fit->error));
+  if (whole) PetscCall(RdDomainRecount(domain));
+  PetscFunctionReturn(0);
+}
+
+PetscErrorCode RdDomainFit(RdSettings *settings, RdDomain *domain) {
+  const RdMeshShare *share = &domain->share;
+  const int most = share->rows.numPatches + share->rows.numInnerMarkers;
   Fit fit = {.settings = settings, .domain = domain};
   PetscFunctionBeginUser;
   *settings = RdSettingsAsGiven(settings);
-  PetscCall(PetscMalloc1(mostPatches, &domain->givenKinds));
-  PetscCall(PetscMalloc3(mostPatches, &fit.kinds, mostPatches, &fit.isWall, mostPatches, &fit.isSymmetry));
-  const bool ok = !domain->whole.numNodes || FitOnRoot(&fit);
-  PetscCall(PetscFree3(fit.kinds, fit.isWall, fit.isSymmetry));
-  PetscCall(RdCheckRoot(comm, ok, &fit.error));
-  int sizes[3] = {RdDomainGiven(domain)->numNodes, RdDomainGiven(domain)->numCells, domain->whole.dim};
-  PetscCallMPI(MPI_Bcast(sizes, 3, MPI_INT, 0, comm));
-  PetscCallMPI(MPI_Bcast(&domain->slab, sizeof domain->slab, MPI_BYTE, 0, comm));
-  domain->givenNodes = sizes[0];
-  domain->givenCells = sizes[1];
-  domain->vectors = RdLawVectors(settings->equation, sizes[2]);
+  PetscCall(PetscMalloc1(most, &domain->givenKinds));
+  PetscCall(PetscMalloc4(most, &fit.kinds, most, &fit.isWall, most, &fit.isSymmetry, most, &fit.isInnerWall));
+  const PetscErrorCode code = FitTogether(&fit);
+  PetscCall(PetscFree4(fit.kinds, fit.isWall, fit.isSymmetry, fit.isInnerWall));
+  PetscCall(code);
+  int sizes[2] = {domain->given.numNodes, domain->given.numCells};
+  PetscCallMPI(MPI_Bcast(sizes, 2, MPI_INT, 0, share->comm));
+  PetscCallMPI(MPI_Bcast(&domain->slab, sizeof domain->slab, MPI_BYTE, 0, share->comm));
+  domain->isMapped = sizes[0] > 0;
+  domain->givenNodes = domain->isMapped ? sizes[0] : (int)share->nodes->N;
+  domain->givenCells = domain->isMapped ? sizes[1] : (int)share->cells->N;
+  domain->vectors = RdLawVectors(settings->equation, share->rows.dim);
   if (domain->slab.span > 0) FlattenSettings(&domain->slab, settings);
   PetscFunctionReturn(0);
 }

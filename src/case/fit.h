@@ -5,9 +5,9 @@
 #include "case/domain.h"
 #include "case/settings.h"
 
-/* Collective. Takes rank 0's `domain->whole` as it was read, and fills in all but `part`. For a slab the settings
-   become those of its 2D mesh. */
-PetscErrorCode RdDomainFit(MPI_Comm comm, RdSettings *settings, RdDomain *domain);
+/* Collective. Takes the domain's share as it was read, and fills in all but `part`. A mesh that needs any of those
+   changes is made whole. For a slab the settings become those of its 2D mesh. */
+PetscErrorCode RdDomainFit(RdSettings *settings, RdDomain *domain);
 
 /* The settings as the user gave them, for the 3D mesh of a slab. */
 RdSettings RdSettingsAsGiven(const RdSettings *settings);

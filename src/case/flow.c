@@ -231,7 +231,11 @@ static bool CheckOnMesh(const RdFlow *flow, const RdMeshData *mesh, RdError *err
   for (int p = 0; p < mesh->numPatches; p++) hasInlet |= RdBoundaryIsInlet(flow->patchKinds[p]);
   if (s->inflowDirection != RD_INFLOW_OF_STATE && !hasInlet)
     return RdFail(error, "-rd_inflow_direction acts on no boundary; name one in -rd_inflow, or remove it");
-  for (size_t i = 0; RdInputGiven(s->inputs, RD_INPUT_EXACT) && i < (size_t)mesh->numNodes; i++) {
+  return true;
+}
+
+static bool CheckExactState(const RdFlow *flow, const RdMeshData *mesh, RdError *error) {
+  for (size_t i = 0; RdInputGiven(flow->settings->inputs, RD_INPUT_EXACT) && i < (size_t)mesh->numNodes; i++) {
     double x[3] = {0}, state[RD_MAX_VARIABLES];
     memcpy(x, mesh->coords + i * mesh->dim, mesh->dim * sizeof *x);
     if (!RdFlowGivenState(flow, RD_INPUT_EXACT, x, state, error)) return false;
@@ -249,7 +253,7 @@ static bool MeasureScales(RdFlow *flow, const RdMeshData *mesh, RdError *error) 
     double x[3] = {0}, normal[3], outside[RD_MAX_VARIABLES], cold[RD_MAX_VARIABLES];
     for (int d = 0; d < dim && d < 3; d++) {
       x[d] = mesh->coords[(size_t)mesh->faces[e] * dim + d];
-      extent = fmax(extent, fabs(x[d] - mesh->coords[d]));
+      extent = fmax(extent, fabs(x[d] - mesh->coords[(size_t)mesh->faces[0] * dim + d]));
     }
     if (RdLawHasStream(flow->problem.law) || !RdBoundaryNeedsState(flow->patchKinds[patch])) continue;
     RdFaceNormal(mesh, (int)(e / dim), normal);
@@ -268,21 +272,22 @@ static bool MeasureScales(RdFlow *flow, const RdMeshData *mesh, RdError *error) 
   return true;
 }
 
-PetscErrorCode RdFlowSetUp(MPI_Comm comm, RdFlow *flow, const RdMeshData *whole) {
-  int numPatches = whole->numPatches;
+PetscErrorCode RdFlowSetUp(RdFlow *flow, const RdMeshShare *share, const RdMeshData *rim) {
+  const MPI_Comm comm = share->comm;
+  const int numPatches = share->numPatches;
   PetscMPIInt rank;
   RdError error;
   PetscFunctionBeginUser;
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
-  PetscCallMPI(MPI_Bcast(&numPatches, 1, MPI_INT, 0, comm));
   PetscCall(PetscCalloc1(numPatches, &flow->patchKinds));
   PetscCall(PetscCalloc1((size_t)numPatches * RD_MAX_BOUNDARY_DATA, &flow->patchData));
   flow->problem.patchKinds = flow->patchKinds;
   flow->problem.patchData = flow->patchData;
-  const bool ok = rank || (RdBoundariesAssign(flow->settings, whole, flow->patchKinds, flow->patchData, &error) &&
-                           CheckOnMesh(flow, whole, &error) && MeasureScales(flow, whole, &error) &&
-                           RdImposedMeasure(flow->settings, &flow->problem, &flow->stream, whole, TurnedState,
-                                            &flow->imposed, &error));
+  bool ok = rank || (RdBoundariesAssign(flow->settings, rim, flow->patchKinds, flow->patchData, &error) &&
+                     CheckOnMesh(flow, rim, &error));
+  PetscCall(RdCheckAll(comm, ok && CheckExactState(flow, &share->rows, &error), &error));
+  ok = rank || (MeasureScales(flow, rim, &error) && RdImposedMeasure(flow->settings, &flow->problem, &flow->stream, rim,
+                                                                     TurnedState, &flow->imposed, &error));
   PetscCall(RdCheckRoot(comm, ok, &error));
   PetscCallMPI(MPI_Bcast(flow->patchKinds, numPatches * (int)sizeof *flow->patchKinds, MPI_BYTE, 0, comm));
   PetscCallMPI(MPI_Bcast(flow->patchData, numPatches * RD_MAX_BOUNDARY_DATA, MPI_DOUBLE, 0, comm));

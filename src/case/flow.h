@@ -4,7 +4,7 @@
 #include "analysis/forces.h"
 #include "case/imposed.h"
 #include "case/settings.h"
-#include "mesh/description.h"
+#include "mesh/share.h"
 
 typedef struct {
   RdSettings *settings; /* borrowed; call RdFlowRefresh after a change */
@@ -21,9 +21,9 @@ typedef struct {
 /* Checks that the settings suit a mesh of this dimension, and allocates nothing. The flow must not move in memory. */
 bool RdFlowCreate(RdSettings *settings, int dim, RdFlow *flow, RdError *error);
 
-/* Collective, with the mesh on rank 0. Gives each boundary its condition and data, and measures the scales.
+/* Collective. Gives each boundary its condition and data, and measures the scales.
    The settings take on the Mach number and the angles of the flow that the boundaries impose. */
-PetscErrorCode RdFlowSetUp(MPI_Comm comm, RdFlow *flow, const RdMeshData *whole);
+PetscErrorCode RdFlowSetUp(RdFlow *flow, const RdMeshShare *share, const RdMeshData *rim);
 PetscErrorCode RdFlowDestroy(RdFlow *flow);
 
 /* Follows a change of the settings' Mach number or angles. */

@@ -58,7 +58,7 @@ PetscErrorCode RdDomainSpreadFields(const RdDomain *domain, int count, RdField *
 }
 
 PetscErrorCode RdDomainCollect(const RdDomain *domain, RdComponents components, const double *given, double **values) {
-  const size_t length = given ? (size_t)domain->whole.numNodes * components.atUnknown : 0;
+  const size_t length = given ? (size_t)domain->share.rows.numNodes * components.atUnknown : 0;
   PetscFunctionBeginUser;
   PetscCall(PetscMalloc1(length, values));
   if (length && domain->map.numNodes)

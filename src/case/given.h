@@ -1,5 +1,5 @@
 /* Between the mesh that is solved and the one that the user gave, on which all results are shown. Where the two are
-   the same, values pass unchanged. None of these is collective, and the other ranks have no nodes. */
+   the same, values pass unchanged. Arrays are at the nodes of the share, and none of these is collective. */
 #pragma once
 
 #include "case/domain.h"

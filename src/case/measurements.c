@@ -7,14 +7,16 @@
 #include "case/views.h"
 
 PetscErrorCode RdSummariseMeasurements(const RdSolution *s, RdJson *summary) {
-  RdFields fields;
+  RdFields fields, onRim;
   RdError error;
   PetscFunctionBeginUser;
   if (s->root) RdSummaryAddSi(s, summary);
   if (!s->settings.numProbeCoordinates && !s->settings.numSections) PetscFunctionReturn(0);
   PetscCall(RdSolutionGatherFields(s, &fields));
-  const bool ok = !s->root || (RdSummaryAddProbes(&s->flow, &s->domain, &fields, summary, &error) &&
-                               RdSummaryAddSections(&s->flow, &s->domain, &fields, summary, &error));
+  PetscCall(RdSummaryAddProbes(&s->flow, &s->domain, &fields, summary));
+  PetscCall(RdFieldsFetch(&fields, &s->domain.rim, &onRim));
+  const bool ok = !s->root || RdSummaryAddSections(&s->flow, &s->domain, &onRim, summary, &error);
+  PetscCall(PetscFree(onRim.storage));
   PetscCall(PetscFree(fields.storage));
   PetscCall(RdCheckRoot(s->comm, ok, &error));
   PetscFunctionReturn(0);

@@ -1,4 +1,4 @@
-/* What the user asks to have measured besides: probes, sections and SI units. Rank 0 alone gets the results. */
+/* What the user asks to have measured besides: probes, sections and SI units. Rank 0 gets the results. */
 #pragma once
 
 #include "case/solution.h"

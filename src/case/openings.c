@@ -140,8 +140,8 @@ static RdJson *DescribeMarker(const RdSolution *s, const Sums *patches, int mark
   const int numMeans = ListMeans(s->settings.equation, means);
   RdJson *opening = RdJsonObject();
   Sums sums = {0};
-  for (int p = 0; p < s->domain.whole.numPatches; p++) {
-    if (!RdPatchHasMarker(&s->domain.whole.patches[p], marker)) continue;
+  for (int p = 0; p < s->domain.rim.mesh.numPatches; p++) {
+    if (!RdPatchHasMarker(&s->domain.rim.mesh.patches[p], marker)) continue;
     sums.net += patches[p].net;
     sums.gross += patches[p].gross;
     for (int k = 0; k < numMeans; k++) sums.weighted[k] += patches[p].weighted[k];
@@ -152,17 +152,17 @@ static RdJson *DescribeMarker(const RdSolution *s, const Sums *patches, int mark
 }
 
 PetscErrorCode RdSummariseOpenings(const RdSolution *s, RdJson *summary) {
-  const RdMeshData *whole = &s->domain.whole;
+  const RdMeshData *rim = &s->domain.rim.mesh;
   Sums *patches;
   PetscFunctionBeginUser;
   if (!RdLawHasStream(s->settings.equation)) PetscFunctionReturn(0);
   PetscCall(PetscCalloc1(s->domain.part.numPatches, &patches));
   for (int p = 0; p < s->domain.part.numPatches; p++) PetscCall(SumPatch(s, p, &patches[p]));
   RdJson *openings = RdJsonObject();
-  for (int m = 0; m < whole->numMarkers; m++) {
-    const int kind = RdMarkerKind(whole, s->flow.patchKinds, m);
+  for (int m = 0; m < rim->numMarkers; m++) {
+    const int kind = RdMarkerKind(rim, s->flow.patchKinds, m);
     if (kind >= 0 && RdBoundaryIsOpen((RdBoundaryKind)kind))
-      RdJsonSet(openings, whole->markers[m].name, DescribeMarker(s, patches, m));
+      RdJsonSet(openings, rim->markers[m].name, DescribeMarker(s, patches, m));
   }
   RdJsonSet(summary, "openings", openings);
   PetscCall(PetscFree(patches));

@@ -2,13 +2,13 @@
 
 #include "base/reporting/messages.h"
 #include "case/given.h"
-#include "mesh/tree.h"
+#include "mesh/sample.h"
 
 /* A point of a curved wall lies outside the mesh's polygon, but by less than this share of the cell's longest edge. */
 static const double reach = 0.1;
 enum { MOST_PRINTED = 8 };
 
-static int GivenDim(const RdDomain *domain) { return RdDomainGiven(domain)->dim; }
+static int GivenDim(const RdDomain *domain) { return domain->slab.span > 0 ? 3 : domain->part.dim; }
 
 static const double *Position(const RdFlow *flow, const RdDomain *domain, int probe) {
   return flow->settings->probes + (size_t)probe * GivenDim(domain);
@@ -18,57 +18,38 @@ static int NumProbes(const RdFlow *flow, const RdDomain *domain) {
   return flow->settings->numProbeCoordinates / GivenDim(domain);
 }
 
-static double LongestEdge(const RdMeshData *mesh, int cell) {
-  const int *nodes = mesh->cells + (size_t)cell * (mesh->dim + 1);
-  double square = 0;
-  for (int i = 0; i <= mesh->dim; i++)
-    for (int j = 0; j < i; j++)
-      square = fmax(square, RdPointSquare(RdPointFromTo(mesh->dim, mesh->coords, nodes[i], nodes[j])));
-  return sqrt(square);
-}
-
-static bool Locate(const RdFlow *flow, const RdDomain *domain, RdTreePlace places[RD_MAX_PROBE_COORDINATES],
-                   RdError *error) {
-  const RdMeshData *mesh = &domain->whole;
+static PetscErrorCode Locate(const RdFlow *flow, const RdDomain *domain, RdSample samples[RD_MAX_PROBE_COORDINATES]) {
   const RdSlab *slab = &domain->slab;
-  RdTree tree;
-  const bool ok = RdTreeCreate(mesh->dim, mesh->coords, mesh->numCells, mesh->dim + 1, mesh->cells, &tree);
-  for (int p = 0; ok && p < NumProbes(flow, domain); p++) {
-    const double *x = Position(flow, domain, p);
-    places[p] = RdTreeNearest(&tree, slab->span > 0 ? (double[]){x[slab->axes[0]], x[slab->axes[1]]} : x);
-  }
-  RdTreeDestroy(&tree);
-  return ok || RdFail(error, RD_OUT_OF_MEMORY);
+  const int dim = domain->part.dim;
+  double points[RD_MAX_PROBE_COORDINATES];
+  for (int p = 0; p < NumProbes(flow, domain); p++)
+    for (int d = 0; d < dim; d++) points[p * dim + d] = Position(flow, domain, p)[slab->span > 0 ? slab->axes[d] : d];
+  return RdSamplesLocate(&domain->share, NumProbes(flow, domain), points, false, samples);
 }
 
-bool RdProbesCheck(const RdFlow *flow, const RdDomain *domain, RdError *error) {
-  RdTreePlace places[RD_MAX_PROBE_COORDINATES];
+PetscErrorCode RdProbesCheck(const RdFlow *flow, const RdDomain *domain) {
+  RdSample samples[RD_MAX_PROBE_COORDINATES];
   const int count = flow->settings->numProbeCoordinates, dim = GivenDim(domain);
-  if (!count) return true;
-  if (count % dim)
-    return RdFail(error, "-rd_probe has %d numbers, and the mesh is %dD; give %.*s for each point", count, dim,
-                  2 * dim - 1, "x,y,z");
-  if (!Locate(flow, domain, places, error)) return false;
+  PetscFunctionBeginUser;
+  if (!count) PetscFunctionReturn(0);
+  PetscCheck(count % dim == 0, domain->share.comm, PETSC_ERR_USER_INPUT,
+             "-rd_probe has %d numbers, and the mesh is %dD; give %.*s for each point", count, dim, 2 * dim - 1,
+             "x,y,z");
+  PetscCall(Locate(flow, domain, samples));
   for (int p = 0; p < NumProbes(flow, domain); p++) {
     char point[96];
-    if (places[p].simplex >= 0 && places[p].distance <= reach * LongestEdge(&domain->whole, places[p].simplex))
-      continue;
     for (int d = 0, used = 0; d < dim; d++)
       used += snprintf(point + used, sizeof point - used, d ? ", %g" : "%g", Position(flow, domain, p)[d]);
-    return RdFail(error, "-rd_probe: point %d, at (%s), is %.3g outside the fluid; move it, in the mesh's units", p + 1,
-                  point, places[p].distance);
+    PetscCheck(samples[p].distance <= reach * samples[p].longestEdge, domain->share.comm, PETSC_ERR_USER_INPUT,
+               "-rd_probe: point %d, at (%s), is %.3g outside the fluid; move it, in the mesh's units", p + 1, point,
+               samples[p].distance);
   }
-  return true;
+  PetscFunctionReturn(0);
 }
 
-static void AddValue(const RdDomain *domain, const RdField *field, const RdTreePlace *place, RdJson *probe) {
-  const RdMeshData *mesh = &domain->whole;
+static void AddValue(const RdDomain *domain, const RdField *field, const double *solved, RdJson *probe) {
   const RdComponents components = RdDomainFieldComponents(domain, field->numComponents);
-  const int *nodes = mesh->cells + (size_t)place->simplex * (mesh->dim + 1);
-  double solved[3] = {0}, given[3];
-  for (int k = 0; k <= mesh->dim; k++)
-    for (int c = 0; c < field->numComponents && c < 3; c++)
-      solved[c] += place->weights[k] * field->values[(size_t)nodes[k] * field->numComponents + c];
+  double given[3];
   RdComponentsWiden(components, solved, given);
   for (int c = 0; c < components.atNode; c++) {
     char key[64];
@@ -77,21 +58,26 @@ static void AddValue(const RdDomain *domain, const RdField *field, const RdTreeP
   }
 }
 
-bool RdSummaryAddProbes(const RdFlow *flow, const RdDomain *domain, const RdFields *fields, RdJson *summary,
-                        RdError *error) {
-  RdTreePlace places[RD_MAX_PROBE_COORDINATES];
-  if (!flow->settings->numProbeCoordinates) return true;
-  if (!Locate(flow, domain, places, error)) return false;
-  RdJson *list = RdJsonArray();
-  for (int p = 0; p < NumProbes(flow, domain); p++) {
-    RdJson *probe = RdJsonObject();
+PetscErrorCode RdSummaryAddProbes(const RdFlow *flow, const RdDomain *domain, const RdFields *fields, RdJson *summary) {
+  const int count = NumProbes(flow, domain);
+  RdSample samples[RD_MAX_PROBE_COORDINATES];
+  double values[3 * RD_MAX_PROBE_COORDINATES];
+  RdJson *probes[RD_MAX_PROBE_COORDINATES];
+  PetscFunctionBeginUser;
+  if (!count) PetscFunctionReturn(0);
+  PetscCall(Locate(flow, domain, samples));
+  RdJsonSet(summary, "probes", RdJsonArray());
+  for (int p = 0; p < count; p++) {
+    probes[p] = RdJsonObject();
     for (int d = 0; d < GivenDim(domain); d++)
-      RdJsonSetNumber(probe, (char[]){(char)('x' + d), 0}, Position(flow, domain, p)[d]);
-    for (int f = 0; f < fields->numInFluid; f++) AddValue(domain, &fields->fields[f], &places[p], probe);
-    RdJsonSet(list, NULL, probe);
+      RdJsonSetNumber(probes[p], (char[]){(char)('x' + d), 0}, Position(flow, domain, p)[d]);
   }
-  RdJsonSet(summary, "probes", list);
-  return true;
+  for (const RdField *field = fields->fields; field < fields->fields + fields->numInFluid; field++) {
+    PetscCall(RdSamplesTake(&domain->share, count, samples, field->numComponents, field->values, values));
+    for (int p = 0; p < count; p++) AddValue(domain, field, values + (size_t)p * field->numComponents, probes[p]);
+  }
+  for (int p = 0; p < count; p++) RdJsonSet(RdJsonGet(summary, "probes"), NULL, probes[p]);
+  PetscFunctionReturn(0);
 }
 
 void RdPrintProbes(const RdFlow *flow, const RdDomain *domain, const RdJson *summary) {

@@ -1,16 +1,15 @@
-/* -rd_probe: the fields at points. All act on rank 0, and do nothing without the option. */
+/* -rd_probe: the fields at points. All do nothing without the option. */
 #pragma once
 
 #include "base/text/json.h"
 #include "case/domain.h"
 #include "case/fields.h"
 
-/* Refuses a point outside the mesh, or a list that does not suit its dimension. */
-bool RdProbesCheck(const RdFlow *flow, const RdDomain *domain, RdError *error);
+/* Collective. Refuses a point outside the mesh, or a list that does not suit its dimension. */
+PetscErrorCode RdProbesCheck(const RdFlow *flow, const RdDomain *domain);
 
-/* Adds "probes": for each point its coordinates and the fields' values. */
-bool RdSummaryAddProbes(const RdFlow *flow, const RdDomain *domain, const RdFields *fields, RdJson *summary,
-                        RdError *error);
+/* Collective. Adds "probes": for each point its coordinates and the values of the fields, which are on the share. */
+PetscErrorCode RdSummaryAddProbes(const RdFlow *flow, const RdDomain *domain, const RdFields *fields, RdJson *summary);
 
 void RdPrintProbes(const RdFlow *flow, const RdDomain *domain, const RdJson *summary);
 

@@ -8,13 +8,13 @@
 
 PetscErrorCode RdPrintSetup(const RdSolution *solution) {
   const RdSettings *s = &solution->settings;
-  const RdMeshData *mesh = &solution->domain.whole, *given = RdDomainGiven(&solution->domain);
+  const RdMeshData *mesh = &solution->domain.rim.mesh;
   PetscMPIInt size;
   PetscFunctionBeginUser;
   if (!solution->root) PetscFunctionReturn(0);
   PetscCallMPI(MPI_Comm_size(solution->comm, &size));
-  RdPrint("mesh        %s: %dD, %d nodes, %d elements\nboundaries ", s->mesh, given->dim, given->numNodes,
-          given->numCells);
+  RdPrint("mesh        %s: %dD, %d nodes, %d elements\nboundaries ", s->mesh, RdDomainGivenRows(&solution->domain)->dim,
+          solution->domain.givenNodes, solution->domain.givenCells);
   for (int m = 0, shown = 0; m < mesh->numMarkers; m++) {
     const int kind = RdMarkerKind(mesh, solution->flow.patchKinds, m);
     if (kind >= 0)

@@ -14,18 +14,20 @@
 #include "case/views.h"
 #include "output/csv.h"
 #include "output/report/report.h"
-#include "output/restart.h"
 #include "output/vtu.h"
 
 typedef struct {
   const RdSolution *solution;
   const RdExtraResults *extra;
   const char *directory;
-  RdFields own; /* on the solved mesh, which the report draws */
-  RdVtu vtu;    /* on the given mesh; the same fields come first */
-  bool *isWall;
-  RdWallOrder walls;
+  RdFields own; /* on the solved mesh's share */
+  int numFields;
+  RdField *fields; /* on this rank's rows of the given mesh; the same come first */
   RdRestart restart;
+  RdReportContents contents;
+  const RdMeshData *surface; /* on rank 0: the given mesh, or as much of it as has the boundary */
+  RdField *columns;          /* on that, those of `own` that surface.csv has */
+  RdWallOrder walls;
 } Results;
 
 static bool WriteHistory(FILE *file, const void *solution) {
@@ -42,10 +44,9 @@ static bool WriteHistory(FILE *file, const void *solution) {
 
 /* The cells of a row that follow the coordinates, or their headings if `node` is negative. */
 static void WriteWallColumns(FILE *file, const Results *r, int node) {
-  const RdField *const *own = r->own.wallColumns;
   const int numOwn = r->own.numWallColumns;
   for (int c = 0; c < numOwn + r->extra->numWallFields; c++) {
-    const RdField *field = c < numOwn ? &r->vtu.fields[own[c] - r->own.fields] : &r->extra->wallFields[c - numOwn];
+    const RdField *field = c < numOwn ? &r->columns[c] : &r->extra->wallFields[c - numOwn];
     if (node < 0)
       fprintf(file, ",%s", field->name);
     else
@@ -56,7 +57,7 @@ static void WriteWallColumns(FILE *file, const Results *r, int node) {
 
 static bool WriteSurface(FILE *file, const void *results) {
   const Results *r = results;
-  const RdMeshData *mesh = r->vtu.mesh;
+  const RdMeshData *mesh = r->surface;
   fprintf(file, "marker%.*s", 2 * mesh->dim, ",x,y,z");
   WriteWallColumns(file, r, -1);
   for (int run = 0; run < r->walls.numRuns; run++)
@@ -70,30 +71,22 @@ static bool WriteSurface(FILE *file, const void *results) {
 }
 
 static bool WriteReport(RdStaging *staging, const Results *r, const RdJson *summary, RdError *error) {
-  const RdSolution *s = r->solution;
-  const char *slash = strrchr(s->settings.mesh, '/');
-  const RdField *onWalls = r->own.cp ? r->own.cp : r->own.wallColumns[0];
-  RdReport report = {.title = slash ? slash + 1 : s->settings.mesh,
-                     .summary = summary,
-                     .numSteps = s->history.count,
-                     .history = s->history.steps,
-                     .mesh = &s->domain.whole,
-                     .isWall = r->isWall,
-                     .fieldName = r->own.contourTitle,
-                     .field = r->own.contour->values,
-                     .cp = onWalls ? onWalls->values : NULL,
-                     .wallName = onWalls && !r->own.cp ? onWalls->name : NULL,
-                     .layer = &r->own.layer,
-                     .numCycleMeshes = r->extra->numCycleMeshes,
-                     .cycleMeshes = r->extra->cycleMeshes};
-  if (!RdDescribeForReport(s, &report)) return RdFail(error, RD_OUT_OF_MEMORY);
+  RdReport report = r->contents.report;
+  report.summary = summary;
+  report.numCycleMeshes = r->extra->numCycleMeshes;
+  report.cycleMeshes = r->extra->cycleMeshes;
   return RdStagingWrite(staging, "report.html", RdWriteReport, &report, error);
+}
+
+static bool WriteVtu(MPI_Comm comm, const char *path, const void *results) {
+  const Results *r = results;
+  return RdWriteVtu(comm, path, RdDomainGivenRows(&r->solution->domain), r->numFields, r->fields);
 }
 
 /* The markers carry the conditions of this run, for a format that can hold them. */
 static bool WriteOtherFormat(RdStaging *staging, const Results *r, RdError *error) {
   const RdSolution *s = r->solution;
-  const RdMeshData *given = r->vtu.mesh;
+  const RdMeshData *given = RdDomainGiven(&s->domain);
   const char *path = RdStagingPath(staging, s->settings.format->file, error);
   RdMeshData mesh = *given;
   if (!path) return false;
@@ -104,7 +97,7 @@ static bool WriteOtherFormat(RdStaging *staging, const Results *r, RdError *erro
     snprintf(mesh.markers[m].condition, RD_CONDITION_LENGTH, "%s",
              kind < 0 ? "" : RdBoundaryName((RdBoundaryKind)kind));
   }
-  const bool ok = s->settings.format->write(path, &mesh, r->vtu.numFields, r->vtu.fields, error);
+  const bool ok = s->settings.format->write(path, &mesh, r->numFields, r->fields, error);
   free(mesh.markers);
   return ok;
 }
@@ -123,60 +116,74 @@ static void PointOutOldFiles(const RdStaging *staging) {
   }
 }
 
-static bool WriteFiles(Results *r, RdJson *summary, double began, RdError *error) {
+static bool WriteOnRoot(RdStaging *staging, const Results *r, RdJson *summary, double began, RdError *error) {
   const RdSolution *s = r->solution;
-  RdStaging staging;
-  RdStagingBegin(&staging, r->directory);
-  const char *path = RdStagingPath(&staging, "restart.h5", error);
-  bool ok = path && RdRestartWrite(path, r->vtu.mesh, &r->restart, error) &&
-            RdStagingWrite(&staging, "solution.vtu", RdWriteVtu, &r->vtu, error) &&
-            RdStagingWrite(&staging, "history.csv", WriteHistory, s, error) &&
-            RdStagingWrite(&staging, "surface.csv", WriteSurface, r, error) &&
-            (!r->extra->writeMore || r->extra->writeMore(&staging, r->extra->context, error));
   const RdJson *probes = RdJsonGet(summary, "probes");
-  const RdSectionTable sections = {&s->flow, &s->domain, &r->own};
-  ok = ok && (!probes || RdStagingWrite(&staging, "probes.csv", RdWriteProbes, probes, error)) &&
-       (!s->settings.numSections || RdStagingWrite(&staging, "sections.csv", RdWriteSections, &sections, error));
-  ok = ok && (!s->settings.format->file || WriteOtherFormat(&staging, r, error));
+  const RdSectionTable sections = {&s->flow, &s->domain, &r->contents.fields};
+  const bool ok =
+      RdStagingWrite(staging, "history.csv", WriteHistory, s, error) &&
+      RdStagingWrite(staging, "surface.csv", WriteSurface, r, error) &&
+      (!r->extra->writeMore || r->extra->writeMore(staging, r->extra->context, error)) &&
+      (!probes || RdStagingWrite(staging, "probes.csv", RdWriteProbes, probes, error)) &&
+      (!s->settings.numSections || RdStagingWrite(staging, "sections.csv", RdWriteSections, &sections, error)) &&
+      (!s->settings.format->file || WriteOtherFormat(staging, r, error));
   RdJsonSetNumber(RdJsonGet(summary, "seconds"), "total", MPI_Wtime() - began);
-  ok = ok && WriteReport(&staging, r, summary, error) &&
-       RdStagingWrite(&staging, "summary.json", RdJsonWrite, summary, error);
+  return ok && WriteReport(staging, r, summary, error) &&
+         RdStagingWrite(staging, "summary.json", RdJsonWrite, summary, error);
+}
+
+/* Collective; the verdict is rank 0's. */
+static bool WriteFiles(const Results *r, RdJson *summary, double began, RdError *error) {
+  const RdSolution *s = r->solution;
+  const MPI_Comm holders = RdDomainHolders(&s->domain);
+  RdStaging staging;
+  if (holders == MPI_COMM_NULL) return true;
+  RdStagingBegin(&staging, r->directory);
+  bool ok = RdSolutionStageRestart(s, &r->restart, &staging, "restart.h5", error) &&
+            RdStagingWriteTogether(holders, &staging, "solution.vtu", WriteVtu, r, error);
+  if (!s->root) return ok;
+  ok = ok && WriteOnRoot(&staging, r, summary, began, error);
   if (ok) PointOutOldFiles(&staging);
   return RdStagingEnd(&staging, ok, error);
 }
 
-static PetscErrorCode WriteOnRoot(Results *r, RdJson *summary, double began, bool *ok, RdError *error) {
-  const RdSolution *s = r->solution;
-  RdField *fields;
-  double *spread;
+/* Sets `fields` and `columns`. Their values may lie in the two `spread` arrays, which are to be freed too. */
+static PetscErrorCode ListFields(Results *r, double *spread[2]) {
+  const RdDomain *domain = &r->solution->domain;
+  const RdFields *shown = &r->contents.fields;
+  r->numFields = r->own.count + r->extra->numFields;
   PetscFunctionBeginUser;
-  PetscCall(PetscMalloc2(r->own.count + r->extra->numFields, &fields, s->domain.whole.numPatches, &r->isWall));
-  PetscCall(PetscArraycpy(fields, r->own.fields, r->own.count));
-  PetscCall(PetscArraycpy(fields + r->own.count, r->extra->fields, r->extra->numFields));
-  r->vtu = (RdVtu){RdDomainGiven(&s->domain), r->own.count + r->extra->numFields, fields};
-  PetscCall(RdDomainSpreadFields(&s->domain, r->vtu.numFields, fields, &spread));
-  for (int p = 0; p < s->domain.whole.numPatches; p++) r->isWall[p] = RdBoundaryCarriesForce(s->flow.patchKinds[p]);
-  *ok = WriteFiles(r, summary, began, error);
-  PetscCall(PetscFree2(fields, r->isWall));
-  PetscCall(PetscFree(spread));
-  PetscCall(PetscFree(r->own.storage));
+  PetscCall(PetscMalloc2(r->numFields, &r->fields, shown->numWallColumns, &r->columns));
+  PetscCall(PetscArraycpy(r->fields, r->own.fields, r->own.count));
+  PetscCall(PetscArraycpy(r->fields + r->own.count, r->extra->fields, r->extra->numFields));
+  PetscCall(RdDomainSpreadFields(domain, r->numFields, r->fields, &spread[0]));
+  for (int c = 0; c < shown->numWallColumns; c++) r->columns[c] = *shown->wallColumns[c];
+  PetscCall(RdDomainSpreadFields(domain, shown->numWallColumns, r->columns, &spread[1]));
   PetscFunctionReturn(0);
 }
 
-PetscErrorCode RdWriteResults(const RdSolution *solution, const char *directory, RdJson *summary,
+PetscErrorCode RdWriteResults(RdSolution *solution, const char *directory, RdJson *summary,
                               const RdExtraResults *extra) {
   const double began = MPI_Wtime() - RdJsonNumberOf(RdJsonGet(summary, "seconds"), "total");
-  Results results = {.solution = solution, .extra = extra, .directory = directory};
+  Results r = {.solution = solution, .extra = extra, .directory = directory};
+  double *spread[2];
   RdError error;
-  bool ok = true;
   PetscFunctionBeginUser;
   PetscCall(RdPhaseBegin(RD_PHASE_WRITE));
-  PetscCall(RdSolutionOrderWalls(solution, &results.walls));
-  PetscCall(RdSolutionGatherRestart(solution, &results.restart));
-  PetscCall(RdSolutionGatherFields(solution, &results.own));
-  if (solution->root) PetscCall(WriteOnRoot(&results, summary, began, &ok, &error));
-  PetscCall(RdSolutionFreeRestart(&results.restart));
-  RdWallOrderDestroy(&results.walls);
+  if (solution->settings.format->file) PetscCall(RdDomainMakeWhole(&solution->domain));
+  PetscCall(RdSolutionGatherRestart(solution, &r.restart));
+  PetscCall(RdSolutionGatherFields(solution, &r.own));
+  PetscCall(RdReportContentsCreate(solution, &r.own, &r.contents));
+  r.surface = solution->domain.isMapped ? &solution->domain.given : &r.contents.shown.mesh;
+  PetscCall(RdSolutionOrderWalls(solution, r.surface, &r.walls));
+  PetscCall(ListFields(&r, spread));
+  const bool ok = WriteFiles(&r, summary, began, &error);
+  for (int k = 0; k < 2; k++) PetscCall(PetscFree(spread[k]));
+  PetscCall(PetscFree2(r.fields, r.columns));
+  RdWallOrderDestroy(&r.walls);
+  PetscCall(RdReportContentsDestroy(&r.contents));
+  PetscCall(PetscFree(r.own.storage));
+  PetscCall(RdSolutionFreeRestart(&r.restart));
   PetscCall(RdPhaseEnd(RD_PHASE_WRITE));
   PetscCall(RdCheckRoot(solution->comm, ok, &error));
   RdPrint("results     in %s\n", directory);

@@ -5,7 +5,7 @@
 #include "output/field.h"
 #include "output/staging.h"
 
-/* What a task adds to the files. Only rank 0's is read, and all of it may be zero. */
+/* What a task adds to the files. Only rank 0's is read, and all of it may be zero. Fields need a whole mesh. */
 typedef struct {
   int numFields, numWallFields, numCycleMeshes;
   const RdField *fields;         /* for solution.vtu */
@@ -15,6 +15,7 @@ typedef struct {
   const void *context;
 } RdExtraResults;
 
-/* Collective. Adds the time that it takes to the summary's `seconds.total`. */
-PetscErrorCode RdWriteResults(const RdSolution *solution, const char *directory, RdJson *summary,
+/* Collective. Adds the time that it takes to the summary's `seconds.total`. The other formats of -rd_format make the
+ * mesh whole. */
+PetscErrorCode RdWriteResults(RdSolution *solution, const char *directory, RdJson *summary,
                               const RdExtraResults *extra);

@@ -8,8 +8,9 @@ enum { MOST_PRINTED = 8 };
 
 /* [patch], to be freed; NULL if memory runs out. */
 static bool *FindWalls(const RdFlow *flow, const RdDomain *domain) {
-  bool *isWall = calloc((size_t)domain->whole.numPatches + 1, sizeof *isWall);
-  for (int p = 0; isWall && p < domain->whole.numPatches; p++) isWall[p] = RdBoundaryCarriesForce(flow->patchKinds[p]);
+  bool *isWall = calloc((size_t)domain->rim.mesh.numPatches + 1, sizeof *isWall);
+  for (int p = 0; isWall && p < domain->rim.mesh.numPatches; p++)
+    isWall[p] = RdBoundaryCarriesForce(flow->patchKinds[p]);
   return isWall;
 }
 
@@ -17,7 +18,7 @@ static bool *FindWalls(const RdFlow *flow, const RdDomain *domain) {
 static bool Cut(const RdFlow *flow, const RdDomain *domain, int section, RdWallCut *cut, RdError *error) {
   bool *isWall = FindWalls(flow, domain);
   *cut = (RdWallCut){0};
-  const bool ok = isWall && RdWallCutCreate(&domain->whole, isWall, RdSpanAxis(flow->settings),
+  const bool ok = isWall && RdWallCutCreate(&domain->rim.mesh, isWall, RdSpanAxis(flow->settings),
                                             flow->settings->sections[section], cut);
   free(isWall);
   return ok || RdFail(error, RD_OUT_OF_MEMORY);
@@ -28,7 +29,7 @@ static bool FailToMeet(const RdFlow *flow, const RdDomain *domain, double statio
   bool *isWall = FindWalls(flow, domain);
   double extent[2];
   if (!isWall) return RdFail(error, RD_OUT_OF_MEMORY);
-  RdWallExtent(&domain->whole, isWall, axis, extent);
+  RdWallExtent(&domain->rim.mesh, isWall, axis, extent);
   free(isWall);
   if (extent[0] > extent[1]) return RdFail(error, "-rd_sections: there is no wall to cut; name one in -rd_wall");
   return RdFail(error,
@@ -42,7 +43,7 @@ bool RdSectionsCheck(const RdFlow *flow, const RdDomain *domain, RdError *error)
   if (!RdLawHasForces(flow->settings->equation))
     return RdFail(error, "-rd_sections needs a wall pressure, which -rd_equation %s has not; remove it",
                   flow->settings->equation->name);
-  if (domain->whole.dim < 3)
+  if (domain->rim.mesh.dim < 3)
     return RdFail(error, "-rd_sections is for flow in 3D; remove it, as surface.csv holds this one section");
   for (int k = 0; k < flow->settings->numSections; k++) {
     RdWallCut cut;

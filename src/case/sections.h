@@ -1,4 +1,5 @@
-/* -rd_sections: cuts of the walls at stations along the span. All act on rank 0, and do nothing without the option. */
+/* -rd_sections: cuts of the walls at stations along the span. All act on rank 0, with fields on the domain's rim, and
+ * do nothing without the option. */
 #pragma once
 
 #include "base/text/json.h"

@@ -48,7 +48,7 @@ static PetscErrorCode ReadProblem(MPI_Comm comm, RdSettings *s) {
   bool zIsUp;
   PetscFunctionBeginUser;
   PetscCall(RdOptionsSection("Problem"));
-  PetscCall(RdOptionString("-rd_mesh", "Mesh: .geo, .msh, .su2, CGNS, ExodusII, Plot3D, or airfoil coordinates",
+  PetscCall(RdOptionString("-rd_mesh", "Mesh: .geo, .msh, .su2, .h5, CGNS, ExodusII, Plot3D, or airfoil coordinates",
                            s->mesh, sizeof s->mesh, NULL));
   PetscCall(
       RdOptionReal("-rd_mesh_scale", "Factor on the element sizes of a .geo or .dat", 1e-3, 1e3, &s->meshScale, NULL));

@@ -1,6 +1,7 @@
 #include "case/solution.h"
 
 #include "base/options/options.h"
+#include "base/ranks/exchange.h"
 #include "base/reporting/collective.h"
 #include "base/reporting/log.h"
 #include "base/reporting/messages.h"
@@ -47,36 +48,34 @@ static PetscErrorCode RecordStep(void *context, Vec state, const RdProgress *pro
 }
 
 static PetscErrorCode CreateFlow(RdSolution *s) {
-  int dim = s->domain.whole.dim;
   RdError error;
   PetscFunctionBeginUser;
-  PetscCallMPI(MPI_Bcast(&dim, 1, MPI_INT, 0, s->comm));
-  PetscCall(RdCheckAll(s->comm, RdFlowCreate(&s->settings, dim, &s->flow, &error), &error));
-  PetscCall(RdFlowSetUp(s->comm, &s->flow, &s->domain.whole));
-  const bool ok =
-      !s->root || (RdProbesCheck(&s->flow, &s->domain, &error) && RdSectionsCheck(&s->flow, &s->domain, &error));
-  PetscCall(RdCheckRoot(s->comm, ok, &error));
+  PetscCall(RdCheckAll(s->comm, RdFlowCreate(&s->settings, s->domain.share.rows.dim, &s->flow, &error), &error));
+  PetscCall(RdFlowSetUp(&s->flow, &s->domain.share, &s->domain.rim.mesh));
+  PetscCall(RdCheckRoot(s->comm, !s->root || RdSectionsCheck(&s->flow, &s->domain, &error), &error));
   PetscFunctionReturn(0);
 }
 
-PetscErrorCode RdSolutionCreate(MPI_Comm comm, const RdSettings *settings, RdMeshData *whole, RdSolution **solution) {
+PetscErrorCode RdSolutionCreateFromShare(const RdSettings *settings, RdMeshShare *share, bool whole,
+                                         RdSolution **solution) {
   const double began = MPI_Wtime();
   PetscMPIInt rank;
   RdSolution *s;
   PetscFunctionBeginUser;
-  PetscCallMPI(MPI_Comm_rank(comm, &rank));
+  PetscCallMPI(MPI_Comm_rank(share->comm, &rank));
   PetscCall(PetscNew(&s));
   *solution = s;
-  s->comm = comm;
+  s->comm = share->comm;
   s->root = rank == 0;
   s->settings = *settings;
-  s->domain.whole = *whole;
-  *whole = (RdMeshData){0};
   s->history.thinsOut = settings->explicitSteps;
   s->history.hasForces = RdLawHasForces(settings->equation);
-  PetscCall(RdDomainFit(comm, &s->settings, &s->domain));
+  PetscCall(RdDomainCreate(share, &s->domain));
+  if (whole) PetscCall(RdDomainMakeWhole(&s->domain));
+  PetscCall(RdDomainFit(&s->settings, &s->domain));
   PetscCall(CreateFlow(s));
-  PetscCall(RdDomainDistribute(comm, &s->domain));
+  PetscCall(RdDomainDistribute(&s->domain, whole));
+  PetscCall(RdProbesCheck(&s->flow, &s->domain));
   PetscCall(RdOperatorCreate(&s->domain.part, &s->flow.problem, &s->op));
   PetscCall(RdOperatorCreateVector(&s->op, &s->state));
   PetscCall(RdOperatorColdState(&s->op, s->state));
@@ -90,6 +89,14 @@ PetscErrorCode RdSolutionCreate(MPI_Comm comm, const RdSettings *settings, RdMes
                                    .context = s};
   PetscCall(RdSolverCreate(&s->op, &options, &s->solver));
   s->setupSeconds = MPI_Wtime() - began;
+  PetscFunctionReturn(0);
+}
+
+PetscErrorCode RdSolutionCreate(MPI_Comm comm, const RdSettings *settings, RdMeshData *whole, RdSolution **solution) {
+  RdMeshShare share;
+  PetscFunctionBeginUser;
+  PetscCall(RdMeshShareCreate(comm, whole, &share));
+  PetscCall(RdSolutionCreateFromShare(settings, &share, true, solution));
   PetscFunctionReturn(0);
 }
 
@@ -127,12 +134,12 @@ static PetscErrorCode Move(RdSolution *s, const double *coordinates, bool *moved
 
 /* A formula may fail at the new places, and then the nodes go back. */
 PetscErrorCode RdSolutionSetCoordinates(RdSolution *s, const double *coordinates) {
-  const size_t length = (size_t)s->domain.whole.numNodes * s->domain.whole.dim;
+  const size_t length = (size_t)RdDomainWhole(&s->domain)->numNodes * RdDomainWhole(&s->domain)->dim;
   double *before;
   bool moved = false;
   PetscFunctionBeginUser;
   PetscCall(PetscMalloc1(length, &before));
-  PetscCall(PetscArraycpy(before, s->domain.whole.coords, length));
+  PetscCall(PetscArraycpy(before, RdDomainWhole(&s->domain)->coords, length));
   const PetscErrorCode code = Move(s, coordinates, &moved);
   if (code && moved) PetscCall(Move(s, before, &moved));
   PetscCall(PetscFree(before));
@@ -143,8 +150,8 @@ PetscErrorCode RdSolutionSetCoordinates(RdSolution *s, const double *coordinates
 
 void RdSolutionCheck(const RdSolution *s) {
   if (!s->root) return;
-  RdCheckSetUp(&s->flow, &s->domain.whole);
-  RdCheckViscousSetUp(&s->flow, &s->domain.whole);
+  RdCheckSetUp(&s->flow, &s->domain.rim.mesh);
+  RdCheckViscousSetUp(&s->flow, &s->domain.rim.mesh);
 }
 
 static PetscErrorCode Solve(RdSolution *s) {
@@ -153,7 +160,8 @@ static PetscErrorCode Solve(RdSolution *s) {
   s->start.coarse = (RdCoarseStart){0};
   if (s->start.kind == RD_START_COLD && s->settings.coarseStart && !s->settings.explicitSteps) {
     PetscCall(RdPhaseBegin(RD_PHASE_COARSE_START));
-    PetscCall(RdStartFromCoarseMeshes(&s->domain.whole, &s->op, s->state, &s->start.coarse));
+    PetscCall(RdStartFromCoarseMeshes(&s->domain.share, &s->op, s->state, &s->start.coarse));
+    if (s->domain.share.nodes->size > 1) RdReturnFreedMemory();
     PetscCall(RdPhaseEnd(RD_PHASE_COARSE_START));
     if (s->start.coarse.numMeshes) s->start.kind = RD_START_NEAR;
   }

@@ -36,12 +36,17 @@ typedef struct {
 
 /* All that return an error code are collective. */
 
-/* Takes over rank 0's `whole`, and zeroes it. The first solve starts cold, by way of coarser meshes. Destroy the
-   solution after a failure too. */
+/* Takes over the share, and zeroes it. The first solve starts cold, by way of coarser meshes. Destroy the solution
+   after a failure too. `whole` is for a task that needs RdDomainWhole. */
+PetscErrorCode RdSolutionCreateFromShare(const RdSettings *settings, RdMeshShare *share, bool whole,
+                                         RdSolution **solution);
+
+/* The same for rank 0's mesh, which stays whole. */
 PetscErrorCode RdSolutionCreate(MPI_Comm comm, const RdSettings *settings, RdMeshData *whole, RdSolution **solution);
 PetscErrorCode RdSolutionDestroy(RdSolution **solution);
 
-/* Both keep the state as the next start. Coordinates are rank 0's [node][dim]; if refused, they change nothing. */
+/* Both keep the state as the next start. Coordinates are rank 0's [node][dim], of a whole mesh; if refused, they change
+ * nothing. */
 PetscErrorCode RdSolutionSetConditions(RdSolution *solution, double mach, double alpha);
 PetscErrorCode RdSolutionSetCoordinates(RdSolution *solution, const double *coordinates);
 

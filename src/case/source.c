@@ -4,6 +4,7 @@
 #include "base/reporting/log.h"
 #include "base/reporting/messages.h"
 #include "mesh/read/read.h"
+#include "mesh/store/store.h"
 
 RdMeshWishes RdMeshWishesOf(const RdSettings *settings, double scale) {
   return (RdMeshWishes){.scale = scale,
@@ -27,19 +28,35 @@ static bool Suits(const RdSettings *settings, RdError *error) {
   return true;
 }
 
-PetscErrorCode RdMeshSourceRead(MPI_Comm comm, const RdMeshSource *source, const RdSettings *settings, double scale,
-                                RdMeshData *whole) {
+static PetscErrorCode ReadShares(MPI_Comm comm, const RdMeshSource *source, const RdSettings *settings, double scale,
+                                 RdMeshShare *share) {
+  RdMeshData whole = {0};
   PetscMPIInt rank;
   RdError error;
   PetscFunctionBeginUser;
-  *whole = (RdMeshData){0};
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
+  bool stored = rank == 0 && !source->hasArrays && RdPathIsStoredMesh(settings->mesh);
+  PetscCallMPI(MPI_Bcast(&stored, 1, MPI_C_BOOL, 0, comm));
+  if (stored) {
+    PetscCall(RdStoredMeshRead(comm, settings->mesh, share));
+  } else {
+    PetscCall(RdCheckRoot(comm, rank || Read(source, settings, scale, &whole, &error), &error));
+    PetscCall(RdMeshShareCreate(comm, &whole, share));
+  }
+  PetscCall(RdCheckRoot(comm, rank || Suits(settings, &error), &error));
+  PetscFunctionReturn(0);
+}
+
+PetscErrorCode RdMeshSourceRead(MPI_Comm comm, const RdMeshSource *source, const RdSettings *settings, double scale,
+                                RdMeshShare *share) {
+  PetscFunctionBeginUser;
+  *share = (RdMeshShare){0};
   PetscCall(RdPhaseBegin(RD_PHASE_READ));
-  const bool ok = rank || (Read(source, settings, scale, whole, &error) && Suits(settings, &error));
-  if (!ok) RdMeshDataDestroy(whole);
+  const PetscErrorCode code = ReadShares(comm, source, settings, scale, share);
+  if (code) PetscCall(RdMeshShareDestroy(share));
   PetscCall(RdPhaseEnd(RD_PHASE_READ));
-  PetscCall(RdCheckRoot(comm, ok, &error));
-  RdRelayNotes(whole->notes);
+  PetscCall(code);
+  RdRelayNotes(share->rows.notes);
   PetscFunctionReturn(0);
 }
 
@@ -56,7 +73,7 @@ PetscErrorCode RdMeshSourceSetArrays(MPI_Comm comm, RdMeshSource *source, const 
 }
 
 PetscErrorCode RdMeshSourceCheckMove(const RdMeshSource *source, const RdSettings *settings, const RdDomain *domain) {
-  const int numNodes = domain->whole.numNodes;
+  const int numNodes = RdDomainWhole(domain)->numNodes;
   RdError error;
   const bool ok = numNodes == source->numMoved ||
                   RdFail(&error, "%s now has %d nodes, and had %d when they were moved; give the mesh again",
@@ -65,11 +82,11 @@ PetscErrorCode RdMeshSourceCheckMove(const RdMeshSource *source, const RdSetting
 }
 
 PetscErrorCode RdMeshSourceKeepMove(RdMeshSource *source, const RdDomain *domain) {
-  const size_t length = (size_t)domain->whole.numNodes * domain->whole.dim;
+  const size_t length = (size_t)RdDomainWhole(domain)->numNodes * RdDomainWhole(domain)->dim;
   PetscFunctionBeginUser;
   if (!source->moved) PetscCall(PetscMalloc1(length, &source->moved));
-  PetscCall(PetscArraycpy(source->moved, domain->whole.coords, length));
-  source->numMoved = domain->whole.numNodes;
+  PetscCall(PetscArraycpy(source->moved, RdDomainWhole(domain)->coords, length));
+  source->numMoved = RdDomainWhole(domain)->numNodes;
   source->isMoved = true;
   PetscFunctionReturn(0);
 }

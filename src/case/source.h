@@ -17,9 +17,10 @@ RdMeshWishes RdMeshWishesOf(const RdSettings *settings, double scale);
 
 /* The rest are collective. */
 
-/* Makes rank 0's mesh, before any move, and passes on the reader's notes. `scale` multiplies a geometry's sizes. */
+/* Makes the mesh, before any move, and passes on the reader's notes. It is whole unless it comes from a converted file.
+   `scale` multiplies a geometry's sizes. */
 PetscErrorCode RdMeshSourceRead(MPI_Comm comm, const RdMeshSource *source, const RdSettings *settings, double scale,
-                                RdMeshData *whole);
+                                RdMeshShare *share);
 
 /* Leaves the source as it was if the arrays are refused. */
 PetscErrorCode RdMeshSourceSetArrays(MPI_Comm comm, RdMeshSource *source, const RdMeshArrays *arrays);

@@ -1,10 +1,11 @@
 #include "case/start.h"
 
+#include "base/ranks/archive.h"
 #include "base/reporting/collective.h"
 #include "base/reporting/messages.h"
 #include "case/fit.h"
 #include "case/given.h"
-#include "mesh/transfer.h"
+#include "mesh/interpolation.h"
 #include "residual/law_registry.h"
 
 void RdSolutionStartCold(RdSolution *s) {
@@ -25,7 +26,7 @@ PetscErrorCode RdSolutionStartAt(RdSolution *s, const double *state) {
 
 static bool AreAdmissible(const RdSolution *s, const double *primitive, RdError *error) {
   const size_t size = s->op.numVariables;
-  for (size_t node = 0; node < (size_t)s->domain.whole.numNodes; node++) {
+  for (size_t node = 0; node < (size_t)s->domain.share.rows.numNodes; node++) {
     const char *defect = RdFlowDefect(&s->flow, primitive + node * size);
     for (size_t v = 0; v < size; v++)
       if (!isfinite(primitive[node * size + v])) defect = "a value that is not finite";
@@ -40,8 +41,8 @@ PetscErrorCode RdSolutionStartAtPrimitive(RdSolution *s, const double *primitive
   double *state;
   PetscFunctionBeginUser;
   PetscCall(RdCheckRoot(s->comm, AreAdmissible(s, primitive, &error), &error));
-  PetscCall(PetscMalloc1((size_t)s->domain.whole.numNodes * s->op.numVariables, &state));
-  problem->kernel->fromPrimitive(&problem->physics, s->domain.whole.numNodes, primitive, state);
+  PetscCall(PetscMalloc1((size_t)s->domain.share.rows.numNodes * s->op.numVariables, &state));
+  problem->kernel->fromPrimitive(&problem->physics, s->domain.share.rows.numNodes, primitive, state);
   PetscCall(RdSolutionStartAt(s, state));
   PetscCall(PetscFree(state));
   s->start.insisted = true;
@@ -62,12 +63,12 @@ bool RdSolutionCanStartFromLaw(const RdSolution *s, const RdLaw *law) {
 
 static bool Complete(const RdSolution *s, const RdLaw *law, const double *given, double *primitive, RdError *error) {
   const RdProblem *problem = &s->flow.problem;
-  const RdMeshData *whole = &s->domain.whole;
+  const RdMeshData *rows = &s->domain.share.rows;
   const size_t size = s->op.numVariables, width = RdLawNumVariables(law, s->domain.part.dim);
   const size_t shared = law == problem->law ? size : width - law->numModelVariables;
-  for (size_t node = 0; node < (size_t)whole->numNodes; node++) {
+  for (size_t node = 0; node < (size_t)rows->numNodes; node++) {
     double x[3] = {0};
-    memcpy(x, whole->coords + node * whole->dim, whole->dim * sizeof *x);
+    memcpy(x, rows->coords + node * rows->dim, rows->dim * sizeof *x);
     if (shared < size && !problem->coldState(problem->context, x, primitive + node * size, error)) return false;
     memcpy(primitive + node * size, given + node * width, shared * sizeof *given);
   }
@@ -79,30 +80,27 @@ PetscErrorCode RdSolutionStartFromLaw(RdSolution *s, const RdLaw *law, const dou
   RdError error;
   double *state;
   PetscFunctionBeginUser;
-  PetscCall(PetscMalloc1((size_t)s->domain.whole.numNodes * s->op.numVariables, &state));
+  PetscCall(PetscMalloc1((size_t)s->domain.share.rows.numNodes * s->op.numVariables, &state));
   const bool ok = Complete(s, law, primitive, state, &error);
-  if (ok) problem->kernel->fromPrimitive(&problem->physics, s->domain.whole.numNodes, state, state);
+  if (ok) problem->kernel->fromPrimitive(&problem->physics, s->domain.share.rows.numNodes, state, state);
   PetscCall(RdSolutionStartAt(s, state));
   PetscCall(PetscFree(state));
-  PetscCall(RdCheckRoot(s->comm, ok, &error));
+  PetscCall(RdCheckAll(s->comm, ok, &error));
   PetscFunctionReturn(0);
 }
 
 PetscErrorCode RdSolutionStartFrom(RdSolution *s, const RdSolution *other) {
-  const RdMeshData *whole = &s->domain.whole;
-  RdTransfer transfer = {0};
-  RdError error;
+  RdInterpolation interpolation;
   double *from, *to;
   PetscFunctionBeginUser;
-  const bool ok = !s->root || RdTransferBetween(&other->domain.whole, whole, &transfer, &error);
-  PetscCall(RdCheckRoot(s->comm, ok, &error));
+  PetscCall(RdInterpolationCreate(&other->domain.share, &s->domain.share, &interpolation));
   PetscCall(RdDomainGather(&other->domain, other->state, &from));
-  PetscCall(PetscMalloc1((size_t)whole->numNodes * s->op.numVariables, &to));
-  if (s->root) RdTransferApply(&transfer, s->op.numVariables, from, to);
+  PetscCall(PetscMalloc1((size_t)s->domain.share.rows.numNodes * s->op.numVariables, &to));
+  PetscCall(RdInterpolationApply(&interpolation, s->op.numVariables, from, to));
   PetscCall(RdSolutionStartAt(s, to));
   PetscCall(PetscFree(from));
   PetscCall(PetscFree(to));
-  RdTransferDestroy(&transfer);
+  PetscCall(RdInterpolationDestroy(&interpolation));
   PetscFunctionReturn(0);
 }
 
@@ -117,7 +115,7 @@ static const RdLaw *LawOfFile(const RdSolution *s, const RdRestart *restart) {
 /* The case's own variables are taken bit for bit, so that a resumed run goes on as if it had never stopped. */
 static PetscErrorCode StartAtConserved(RdSolution *s, const RdLaw *law, const double *given) {
   const RdPhysics *physics = &s->flow.problem.physics;
-  const int size = RdLawNumVariables(law, physics->dim), numNodes = s->domain.whole.numNodes;
+  const int size = RdLawNumVariables(law, physics->dim), numNodes = s->domain.share.rows.numNodes;
   double *values;
   PetscFunctionBeginUser;
   PetscCall(RdDomainCollect(&s->domain, RdDomainStateComponents(&s->domain, law), given, &values));
@@ -132,17 +130,25 @@ static PetscErrorCode StartAtConserved(RdSolution *s, const RdLaw *law, const do
   PetscFunctionReturn(0);
 }
 
+static PetscErrorCode ReadOnGivenMesh(RdDomain *domain, const char *path, RdRestart *restart, bool *interpolated) {
+  RdMeshShare given;
+  PetscFunctionBeginUser;
+  if (RdFileIsOnRootAlone(domain->share.comm, path)) PetscCall(RdDomainMakeWhole(domain));
+  RdMeshData borrowed = *RdDomainGivenRows(domain);
+  PetscCall(RdMeshShareCreate(domain->share.comm, &borrowed, &given));
+  const PetscErrorCode code = RdRestartRead(path, &given, restart, interpolated);
+  PetscCall(RdMeshShareRelease(&given, &borrowed));
+  PetscCall(code);
+  PetscFunctionReturn(0);
+}
+
 PetscErrorCode RdSolutionStartFromFile(RdSolution *s, const char *path) {
   const RdSettings *settings = &s->settings;
-  RdRestart restart = {0};
+  RdRestart restart;
   double *values;
-  RdError error;
-  bool interpolated = false,
-       ok = !s->root || RdRestartRead(path, RdDomainGiven(&s->domain), &restart, &interpolated, &error);
+  bool interpolated;
   PetscFunctionBeginUser;
-  PetscCall(RdCheckRoot(s->comm, ok, &error));
-  PetscCallMPI(MPI_Bcast(restart.equation, sizeof restart.equation, MPI_CHAR, 0, s->comm));
-  PetscCallMPI(MPI_Bcast(&restart.numVariables, 1, MPI_INT, 0, s->comm));
+  PetscCall(ReadOnGivenMesh(&s->domain, path, &restart, &interpolated));
   const RdLaw *law = LawOfFile(s, &restart);
   if (!law) RdRestartDestroy(&restart);
   PetscCheck(law, s->comm, PETSC_ERR_USER_INPUT,
@@ -157,12 +163,10 @@ PetscErrorCode RdSolutionStartFromFile(RdSolution *s, const char *path) {
                     restart.mach == settings->mach && restart.alpha == settings->alpha &&
                     restart.sideslip == settings->sideslip && restart.up == (int)RdSettingsAsGiven(settings).up &&
                     restart.gamma == settings->gamma && !strcmp(restart.scheme, settings->scheme.name);
-  double resumed[2] = {same ? restart.cfl : 0, restart.homotopy};
-  PetscCallMPI(MPI_Bcast(resumed, 2, MPI_DOUBLE, 0, s->comm));
-  if (resumed[0] > 0) {
+  if (same && restart.cfl > 0) {
     s->start.kind = RD_START_RESUME;
-    s->solver.progress.cfl = resumed[0];
-    s->solver.progress.homotopy = resumed[1];
+    s->solver.progress.cfl = restart.cfl;
+    s->solver.progress.homotopy = restart.homotopy;
     PetscCall(RdDomainCollect(&s->domain, RdSameComponents(1), restart.cflFactor, &values));
     PetscCall(RdLocalMeshScatter(&s->domain.part, 1, values, s->solver.cflFactor));
     PetscCall(PetscFree(values));
@@ -185,16 +189,34 @@ PetscErrorCode RdSolutionGatherRestart(const RdSolution *s, RdRestart *restart) 
                          .reynolds = s->settings.reynolds,
                          .cfl = progress->cfl,
                          .homotopy = progress->homotopy,
-                         .residualDrop = RdResidualDrop(progress)};
+                         .residualDrop = RdResidualDrop(progress),
+                         .hasFactors = true};
   PetscCall(PetscStrncpy(restart->equation, s->settings.equation->name, sizeof restart->equation));
   PetscCall(PetscStrncpy(restart->scheme, s->settings.scheme.name, sizeof restart->scheme));
   PetscCall(RdDomainGather(&s->domain, s->state, &restart->state));
-  RdAddDatum(&s->flow.problem.physics, 1, s->domain.whole.numNodes, s->op.numVariables, restart->state);
-  PetscCall(PetscMalloc1(s->domain.whole.numNodes, &restart->cflFactor));
+  RdAddDatum(&s->flow.problem.physics, 1, s->domain.share.rows.numNodes, s->op.numVariables, restart->state);
+  PetscCall(PetscMalloc1(s->domain.share.rows.numNodes, &restart->cflFactor));
   PetscCall(RdLocalMeshGather(&s->domain.part, 1, s->solver.cflFactor, restart->cflFactor));
   PetscCall(RdDomainSpread(&s->domain, components, &restart->state));
   PetscCall(RdDomainSpread(&s->domain, RdSameComponents(1), &restart->cflFactor));
   PetscFunctionReturn(0);
+}
+
+typedef struct {
+  const RdMeshData *rows;
+  const RdRestart *restart;
+} RestartFile;
+
+static bool WriteRestart(MPI_Comm comm, const char *path, const void *data) {
+  const RestartFile *file = data;
+  return RdRestartWrite(comm, path, file->rows, file->restart);
+}
+
+bool RdSolutionStageRestart(const RdSolution *s, const RdRestart *restart, RdStaging *staging, const char *name,
+                            RdError *error) {
+  const MPI_Comm holders = RdDomainHolders(&s->domain);
+  const RestartFile file = {RdDomainGivenRows(&s->domain), restart};
+  return holders == MPI_COMM_NULL || RdStagingWriteTogether(holders, staging, name, WriteRestart, &file, error);
 }
 
 PetscErrorCode RdSolutionFreeRestart(RdRestart *restart) {

@@ -3,6 +3,7 @@
 
 #include "case/solution.h"
 #include "output/restart.h"
+#include "output/staging.h"
 
 void RdSolutionStartCold(RdSolution *solution);
 
@@ -14,7 +15,8 @@ bool RdSolutionCanStartFromLaw(const RdSolution *solution, const RdLaw *law);
 
 /* All below are collective. */
 
-/* From rank 0's [node][variable]: conserved variables, or the user's primitive ones, which are checked. */
+/* From [node][variable] at the share's nodes: conserved variables, or the user's primitive ones on a whole mesh, which
+ * are checked. */
 PetscErrorCode RdSolutionStartAt(RdSolution *solution, const double *state);
 PetscErrorCode RdSolutionStartAtPrimitive(RdSolution *solution, const double *primitive);
 
@@ -25,6 +27,10 @@ PetscErrorCode RdSolutionStartFromLaw(RdSolution *solution, const RdLaw *law, co
 PetscErrorCode RdSolutionStartFrom(RdSolution *solution, const RdSolution *other);
 PetscErrorCode RdSolutionStartFromFile(RdSolution *solution, const char *path);
 
-/* What a restart file holds, on rank 0. Free it with RdSolutionFreeRestart. */
+/* What a restart file holds, at this rank's rows of the given mesh. Free it with RdSolutionFreeRestart. */
 PetscErrorCode RdSolutionGatherRestart(const RdSolution *solution, RdRestart *restart);
 PetscErrorCode RdSolutionFreeRestart(RdRestart *restart);
+
+/* Adds such a file to rank 0's set. All ranks that have rows get the same verdict. */
+bool RdSolutionStageRestart(const RdSolution *solution, const RdRestart *restart, RdStaging *staging, const char *name,
+                            RdError *error);

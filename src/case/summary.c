@@ -58,7 +58,7 @@ static void AddLateralForces(const RdSolution *s, RdJson *forces) {
 static double SumOverPatches(const RdSolution *s, const double *perPatch, int marker, int coefficient) {
   double sum = 0;
   for (int p = 0; p < s->domain.part.numPatches; p++)
-    if (marker < 0 || RdPatchHasMarker(&s->domain.whole.patches[p], marker))
+    if (marker < 0 || RdPatchHasMarker(&s->domain.rim.mesh.patches[p], marker))
       sum += perPatch[p * RD_NUM_COEFFICIENTS + coefficient];
   return sum;
 }
@@ -84,12 +84,12 @@ static PetscErrorCode AddForces(const RdSolution *s, RdJson *summary) {
   PetscCall(RdForceCoefficients(&s->op, &reference, s->state, total, perPatch));
   if (RdLawIsViscous(s->settings.equation)) PetscCall(RdFrictionCoefficients(&s->op, &reference, s->state, friction));
   AddCoefficients(s, perPatch, friction, -1, summary);
-  for (int m = 0; m < s->domain.whole.numMarkers; m++) {
-    const int kind = RdMarkerKind(&s->domain.whole, s->flow.patchKinds, m);
+  for (int m = 0; m < s->domain.rim.mesh.numMarkers; m++) {
+    const int kind = RdMarkerKind(&s->domain.rim.mesh, s->flow.patchKinds, m);
     if (kind < 0 || !RdBoundaryCarriesForce((RdBoundaryKind)kind)) continue;
     RdJson *wall = RdJsonObject();
     AddCoefficients(s, perPatch, friction, m, wall);
-    RdJsonSet(walls, s->domain.whole.markers[m].name, wall);
+    RdJsonSet(walls, s->domain.rim.mesh.markers[m].name, wall);
   }
   RdJsonSet(summary, "boundaries", walls);
   PetscCall(PetscFree2(perPatch, friction));

@@ -7,18 +7,18 @@
 PetscErrorCode RdSolutionGatherPrimitive(const RdSolution *s, double **primitive) {
   PetscFunctionBeginUser;
   PetscCall(RdDomainGather(&s->domain, s->state, primitive));
-  s->flow.problem.kernel->toPrimitive(&s->flow.problem.physics, s->domain.whole.numNodes, *primitive, *primitive);
+  s->flow.problem.kernel->toPrimitive(&s->flow.problem.physics, s->domain.share.rows.numNodes, *primitive, *primitive);
   PetscCall(RdDomainSpread(&s->domain, RdDomainStateComponents(&s->domain, s->settings.equation), primitive));
   PetscFunctionReturn(0);
 }
 
-static PetscErrorCode GatherWallValues(const RdSolution *s, double **whole) {
+static PetscErrorCode GatherWallValues(const RdSolution *s, double **values) {
   double *owned;
   PetscFunctionBeginUser;
   PetscCall(RdWallValues(&s->op, s->state, &owned));
-  PetscCall(PetscMalloc1((size_t)s->domain.whole.numNodes * RD_NUM_WALL_VALUES, whole));
-  PetscCall(RdLocalMeshGather(&s->domain.part, RD_NUM_WALL_VALUES, owned, *whole));
-  RdLocalMeshTurnWhole(&s->domain.part, RdOneVector(RD_NUM_WALL_VALUES, RD_WALL_SHEAR), *whole);
+  PetscCall(PetscMalloc1((size_t)s->domain.share.rows.numNodes * RD_NUM_WALL_VALUES, values));
+  PetscCall(RdLocalMeshGather(&s->domain.part, RD_NUM_WALL_VALUES, owned, *values));
+  RdLocalMeshTurnWhole(&s->domain.part, RdOneVector(RD_NUM_WALL_VALUES, RD_WALL_SHEAR), *values);
   PetscCall(PetscFree(owned));
   PetscFunctionReturn(0);
 }
@@ -29,21 +29,20 @@ PetscErrorCode RdSolutionGatherFields(const RdSolution *s, RdFields *fields) {
   *fields = (RdFields){0};
   PetscCall(RdDomainGather(&s->domain, s->state, &state));
   if (RdLawIsViscous(s->settings.equation)) PetscCall(GatherWallValues(s, &wallValues));
-  if (s->root) PetscCall(RdFieldsCreate(&s->flow, &s->domain.whole, state, wallValues, fields));
+  PetscCall(RdFieldsCreate(&s->flow, &s->domain, state, wallValues, fields));
   PetscCall(PetscFree(wallValues));
   PetscCall(PetscFree(state));
   PetscFunctionReturn(0);
 }
 
-PetscErrorCode RdSolutionOrderWalls(const RdSolution *s, RdWallOrder *order) {
-  const RdMeshData *whole = RdDomainGiven(&s->domain);
+PetscErrorCode RdSolutionOrderWalls(const RdSolution *s, const RdMeshData *given, RdWallOrder *order) {
   RdError error;
   bool *isWall;
   PetscFunctionBeginUser;
   *order = (RdWallOrder){0};
-  PetscCall(PetscMalloc1(whole->numPatches, &isWall));
-  for (int p = 0; p < whole->numPatches; p++) isWall[p] = RdBoundaryCarriesForce(s->domain.givenKinds[p]);
-  const bool ok = !s->root || RdWallOrderCreate(whole, isWall, order, &error);
+  PetscCall(PetscMalloc1(given->numPatches, &isWall));
+  for (int p = 0; p < given->numPatches; p++) isWall[p] = RdBoundaryCarriesForce(s->domain.givenKinds[p]);
+  const bool ok = !s->root || RdWallOrderCreate(given, isWall, order, &error);
   PetscCall(PetscFree(isWall));
   PetscCall(RdCheckRoot(s->comm, ok, &error));
   PetscFunctionReturn(0);

@@ -1,4 +1,5 @@
-/* A solution in the forms that its readers want. All are collective, and the arrays come to rank 0. */
+/* A solution in the forms that its readers want. All are collective, and the arrays are at the nodes of the domain's
+ * share. */
 #pragma once
 
 #include "case/fields.h"
@@ -8,9 +9,11 @@
 /* [node][variable] on the given mesh (case/given.h), to be freed with PetscFree. */
 PetscErrorCode RdSolutionGatherPrimitive(const RdSolution *solution, double **primitive);
 
-/* Zeroed on the other ranks. The fields are on the solved mesh, and the order is of the given one. */
+/* On the solved mesh. */
 PetscErrorCode RdSolutionGatherFields(const RdSolution *solution, RdFields *fields);
-PetscErrorCode RdSolutionOrderWalls(const RdSolution *solution, RdWallOrder *order);
+
+/* Of rank 0's `given`, which has all the given mesh's boundary. Zeroed on the other ranks. */
+PetscErrorCode RdSolutionOrderWalls(const RdSolution *solution, const RdMeshData *given, RdWallOrder *order);
 
 typedef enum {
   RD_TIME_PHYSICAL,

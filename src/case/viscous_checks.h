@@ -4,6 +4,6 @@
 #include "base/text/json.h"
 #include "case/flow.h"
 
-/* With the whole mesh. Both do nothing for an inviscid flow. */
+/* On rank 0, with the rim of the mesh. Both do nothing for an inviscid flow. */
 void RdCheckViscousSetUp(const RdFlow *flow, const RdMeshData *mesh);
 void RdCheckViscousResult(const RdSettings *settings, const RdJson *summary);

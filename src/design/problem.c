@@ -40,9 +40,9 @@ static double LimitOn(const RdDesign *d, RdMeasureKind kind) {
 
 static PetscErrorCode CreateOnRoot(RdDesign *d) {
   const RdSolution *s = d->solution;
-  const int up = s->domain.whole.dim == 3 && s->settings.up == RD_UP_Z ? 2 : 1;
+  const int up = RdDomainWhole(&s->domain)->dim == 3 && s->settings.up == RD_UP_Z ? 2 : 1;
   PetscFunctionBeginUser;
-  PetscCall(RdBodiesCreate(&s->domain.whole, s->flow.patchKinds, up, &d->bodies));
+  PetscCall(RdBodiesCreate(RdDomainWhole(&s->domain), s->flow.patchKinds, up, &d->bodies));
   PetscCall(RdShapesCreate(&d->bodies, d->options.chordModes, d->options.spanModes, &d->shapes));
   if (!d->shapes.numVariables) PetscFunctionReturn(0);
   PetscCall(RdDeformationCreate(&d->bodies, s->flow.patchKinds, d->shapes.numNodes, d->shapes.nodes, &d->deformation));
@@ -106,7 +106,7 @@ static PetscErrorCode Reshape(RdDesign *d, const double *variables, bool *sound)
   double *moves, *coordinates;
   PetscFunctionBeginUser;
   PetscCall(PetscMalloc1(shapes->numNodes, &moves));
-  PetscCall(PetscMalloc1((size_t)s->domain.whole.numNodes * s->domain.whole.dim, &coordinates));
+  PetscCall(PetscMalloc1((size_t)RdDomainWhole(&s->domain)->numNodes * RdDomainWhole(&s->domain)->dim, &coordinates));
   if (s->root) {
     for (int i = 0; i < shapes->numNodes; i++)
       moves[i] = RdDot(d->numVariables, shapes->moves + (size_t)i * d->numVariables, variables);

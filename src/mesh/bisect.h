@@ -1,9 +1,9 @@
-/* Recursive coordinate bisection. */
+/* Recursive coordinate bisection of points that are spread over the ranks, and stay where they are. */
 #pragma once
 
 #include <petscsys.h>
 
-#include "mesh/description.h"
-
-/* Lists the cells part after part in `cells`, with the parts' equal counts in `sizes`. */
-PetscErrorCode RdBisectCells(const RdMeshData *mesh, int numParts, PetscInt sizes[], PetscInt cells[]);
+/* Collective. Gives each of this rank's `count` points a rank, with as many for each as equal places allow. `spacing`
+   is the mesh's at each. The cuts of each `turn` run in other directions. No result depends on who has which point. */
+PetscErrorCode RdBisect(MPI_Comm comm, int dim, int count, const double *places, const double *spacing, int turn,
+                        int *ranks);

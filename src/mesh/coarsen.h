@@ -9,3 +9,11 @@
    Where a mesh has thin layers, every other layer and column goes and the cells keep their shapes. There the
    prolongation follows the mesh's lines, so that a node takes its values from its own height above a curved wall. */
 bool RdMeshDataCoarsen(const RdMeshData *fine, RdMeshData *coarse, RdTransfer *prolongation, RdError *error);
+
+/* How thin a mesh's layers are. Fragile ones must be kept at any cost. */
+typedef enum { RD_NO_LAYERS, RD_THIN_LAYERS, RD_FRAGILE_LAYERS } RdLayering;
+
+RdLayering RdMeshLayering(const RdMeshData *mesh);
+
+/* The same for a portion of a mesh with that layering, whose interface stays as it is (mesh/coarsen/interface.h). */
+bool RdPortionCoarsen(const RdMeshData *fine, RdLayering layering, RdMeshData *coarse, RdTransfer *prolongation);

@@ -1,6 +1,7 @@
 #include "mesh/derived.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* Never of size zero, so that NULL always means failure. */
 static void *Allocate(int count, size_t size) { return malloc(((size_t)count + 1) * size); }
@@ -14,6 +15,7 @@ bool RdMeshDataDerive(const RdMeshData *parent, int numNodes, int numCells, int 
                        .numMarkers = parent->numMarkers,
                        .numPatches = parent->numPatches,
                        .seams = parent->seams,
+                       .hasInterface = parent->hasInterface,
                        .coords = Allocate(numNodes, sizeof(double) * dim),
                        .cells = Allocate(numCells, sizeof(int) * (dim + 1)),
                        .faces = Allocate(numFaces, sizeof(int) * dim),
@@ -25,4 +27,19 @@ bool RdMeshDataDerive(const RdMeshData *parent, int numNodes, int numCells, int 
   for (int m = 0; m < parent->numMarkers; m++) mesh->markers[m] = parent->markers[m];
   for (int p = 0; p < parent->numPatches; p++) mesh->patches[p] = parent->patches[p];
   return mesh->coords && mesh->cells && mesh->faces && mesh->faceCell && mesh->facePatch;
+}
+
+bool RdMeshDataCopy(const RdMeshData *parent, RdMeshData *mesh) {
+  const size_t dim = parent->dim, numFaces = parent->numFaces;
+  if (!RdMeshDataDerive(parent, parent->numNodes, parent->numCells, parent->numFaces, mesh) ||
+      !(mesh->composites = Allocate(parent->numComposites, sizeof(RdComposite))))
+    return false;
+  memcpy(mesh->coords, parent->coords, sizeof(double) * dim * parent->numNodes);
+  memcpy(mesh->cells, parent->cells, sizeof(int) * (dim + 1) * parent->numCells);
+  memcpy(mesh->faces, parent->faces, sizeof(int) * dim * numFaces);
+  memcpy(mesh->faceCell, parent->faceCell, sizeof(int) * numFaces);
+  memcpy(mesh->facePatch, parent->facePatch, sizeof(int) * numFaces);
+  for (; mesh->numComposites < parent->numComposites; mesh->numComposites++)
+    mesh->composites[mesh->numComposites] = parent->composites[mesh->numComposites];
+  return true;
 }

@@ -6,3 +6,6 @@
 /* Allocates a mesh of the given sizes, with the dimension, markers and patches of `parent`.
    Returns false if memory runs out; the mesh can be destroyed either way. */
 bool RdMeshDataDerive(const RdMeshData *parent, int numNodes, int numCells, int numFaces, RdMeshData *mesh);
+
+/* The same, with the parent's nodes, cells and boundary faces. */
+bool RdMeshDataCopy(const RdMeshData *parent, RdMeshData *mesh);

@@ -1,4 +1,4 @@
-/* A whole, checked simplex mesh in flat arrays: what every reader gives, and what rank 0 holds. */
+/* A checked simplex mesh in flat arrays: what every reader gives. mesh/share.h spreads one over the ranks. */
 #pragma once
 
 #include "base/error.h"
@@ -26,6 +26,7 @@ typedef struct {
   RdShape shape;
   int first, count;          /* its simplices in RdMeshData.cells */
   int nodes[RD_MAX_CORNERS]; /* with positive volume; some are the same where an edge has collapsed */
+  int fixedSides; /* if RdMeshData.sidesAreSettled, a bit for each side that carries one diagonal (mesh/cuts.h) */
 } RdComposite;
 
 /* A marked side of a simplex that has another across it. It counts only if its marker is a wall. */
@@ -52,7 +53,9 @@ typedef struct {
   int numInnerFaces, numInnerMarkers;
   RdInnerFace *innerFaces;
   RdMarker *innerMarkers;
-  RdSeams seams; /* set by case/fit.h, and inherited by the meshes that are made from this one */
+  RdSeams seams;        /* set by case/fit.h, and inherited by the meshes that are made from this one */
+  bool sidesAreSettled; /* each composite cell can be cut without a look at its neighbours */
+  bool hasInterface;    /* this is a portion of a mesh, and its last patch is where it meets the rest */
 } RdMeshData;
 
 /* What is asked of a mesh that is made from a geometry. Only airfoil coordinates heed more than the scale. */

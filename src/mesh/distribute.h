@@ -1,8 +1,14 @@
-/* From the whole mesh on rank 0 to each rank's part of it. */
+/* From the shares of a mesh to the parts that the ranks solve on. All are collective. */
 #pragma once
 
 #include "mesh/local.h"
+#include "mesh/share.h"
 
-/* Collective. Only rank 0's `whole` is read. With -petscpartitioner_type or -dm_view, DMPlex chooses
-   the ranks' parts. */
+/* A mesh with seams must be whole. `level` is that of mesh/partition.h. */
+PetscErrorCode RdLocalMeshCreateFromShare(const RdMeshShare *share, int level, RdLocalMesh *mesh);
+
+/* The same for rank 0's `whole`. */
 PetscErrorCode RdLocalMeshCreate(MPI_Comm comm, const RdMeshData *whole, RdLocalMesh *mesh);
+
+/* Follows the share's nodes to other ranks. */
+PetscErrorCode RdLocalMeshReconnect(RdLocalMesh *mesh, const RdMeshShare *share);

@@ -1,5 +1,7 @@
 #include "mesh/local.h"
 
+#include "base/ranks/exchange.h"
+
 PetscErrorCode RdLocalMeshDestroy(RdLocalMesh *mesh) {
   PetscFunctionBeginUser;
   PetscCall(PetscFree(mesh->coords));
@@ -11,35 +13,24 @@ PetscErrorCode RdLocalMeshDestroy(RdLocalMesh *mesh) {
   PetscCall(PetscFree(mesh->images));
   PetscCall(PetscFree(mesh->wholeImages));
   PetscCall(PetscSFDestroy(&mesh->halo));
-  PetscCall(PetscSFDestroy(&mesh->whole));
+  PetscCall(PetscSFDestroy(&mesh->share));
   PetscFunctionReturn(0);
 }
 
-static PetscErrorCode Move(PetscSF sf, int count, bool toLeaves, const double *from, double *to) {
-  MPI_Datatype unit;
-  PetscFunctionBeginUser;
-  PetscCallMPI(MPI_Type_contiguous(count, MPI_DOUBLE, &unit));
-  PetscCallMPI(MPI_Type_commit(&unit));
-  PetscCall((toLeaves ? PetscSFBcastBegin : PetscSFReduceBegin)(sf, unit, from, to, MPI_REPLACE));
-  PetscCall((toLeaves ? PetscSFBcastEnd : PetscSFReduceEnd)(sf, unit, from, to, MPI_REPLACE));
-  PetscCallMPI(MPI_Type_free(&unit));
-  PetscFunctionReturn(0);
+PetscErrorCode RdLocalMeshScatter(const RdLocalMesh *mesh, int count, const double *atShare, double *owned) {
+  return RdForestFetch(mesh->share, count, MPI_DOUBLE, atShare, owned);
 }
 
-PetscErrorCode RdLocalMeshScatter(const RdLocalMesh *mesh, int count, const double *whole, double *owned) {
-  return Move(mesh->whole, count, true, whole, owned);
-}
-
-PetscErrorCode RdLocalMeshGather(const RdLocalMesh *mesh, int count, const double *owned, double *whole) {
+PetscErrorCode RdLocalMeshGather(const RdLocalMesh *mesh, int count, const double *owned, double *atShare) {
   PetscFunctionBeginUser;
-  PetscCall(Move(mesh->whole, count, false, owned, whole));
+  PetscCall(RdForestCombine(mesh->share, count, MPI_DOUBLE, MPI_REPLACE, owned, atShare));
   for (size_t node = 0; mesh->wholeImages && node < (size_t)mesh->wholeNodes; node++)
-    memmove(whole + node * count, whole + (size_t)mesh->wholeImages[node].node * count, sizeof(double) * count);
+    memmove(atShare + node * count, atShare + (size_t)mesh->wholeImages[node].node * count, sizeof(double) * count);
   PetscFunctionReturn(0);
 }
 
 PetscErrorCode RdLocalMeshUpdateGhosts(const RdLocalMesh *mesh, int count, double *values) {
-  return mesh->halo ? Move(mesh->halo, count, true, values, values + (size_t)mesh->numOwned * count) : 0;
+  return mesh->halo ? RdForestFetch(mesh->halo, count, MPI_DOUBLE, values, values + (size_t)mesh->numOwned * count) : 0;
 }
 
 static void Turn(const RdLocalMesh *mesh, const RdImage *images, int first, int end, RdVectorPlaces places,

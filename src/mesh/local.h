@@ -14,25 +14,25 @@
 typedef struct {
   MPI_Comm comm;
   int dim, numOwned, numNodes, numCells, numFaces; /* owned nodes come first, then ghosts */
-  int wholeNodes, wholeCells, numPatches;          /* of the RdMeshData */
+  int wholeNodes, wholeCells, numPatches;          /* of the whole mesh */
   double *coords;                                  /* [numNodes][dim] */
   int *cells;                                      /* [numCells][dim + 1] */
   double *weights;                                 /* [numCells], or NULL if all are 1 */
   RdLocalFace *faces;
-  int *wholeNode;       /* [numNodes], the number in the RdMeshData; for an image, of the node with its unknowns */
+  int *wholeNode;       /* [numNodes], the number in the whole mesh; for an image, of the node with its unknowns */
   PetscInt *globalNode; /* [numNodes], the number in PETSc's vectors */
   PetscSF halo;         /* from owned nodes to ghosts */
-  PetscSF whole;        /* from the RdMeshData's nodes on rank 0 to owned nodes */
+  PetscSF share;        /* from the nodes of the RdMeshShare to owned nodes */
   RdSeams seams;
   RdImage *images;      /* [numNodes], or NULL without seams */
-  RdImage *wholeImages; /* on rank 0, the same for the RdMeshData's nodes */
+  RdImage *wholeImages; /* on rank 0, the same for the whole mesh's nodes */
 } RdLocalMesh;
 
 PetscErrorCode RdLocalMeshDestroy(RdLocalMesh *mesh);
 
-/* Collective. Move `count` numbers a node between rank 0's array for the whole mesh and the owned nodes. */
-PetscErrorCode RdLocalMeshScatter(const RdLocalMesh *mesh, int count, const double *whole, double *owned);
-PetscErrorCode RdLocalMeshGather(const RdLocalMesh *mesh, int count, const double *owned, double *whole);
+/* Collective. Move `count` numbers a node between the nodes of the share and the owned nodes. */
+PetscErrorCode RdLocalMeshScatter(const RdLocalMesh *mesh, int count, const double *atShare, double *owned);
+PetscErrorCode RdLocalMeshGather(const RdLocalMesh *mesh, int count, const double *owned, double *atShare);
 
 /* Collective. Fills in the ghosts' part of an array with `count` numbers for each of numNodes. */
 PetscErrorCode RdLocalMeshUpdateGhosts(const RdLocalMesh *mesh, int count, double *values);

@@ -85,6 +85,9 @@ static void SpreadFixedSides(const Cutter *cutter, const RdStars *stars, int *st
 
 static bool FixSides(const Cutter *cutter) {
   const RdMeshData *mesh = cutter->mesh;
+  for (int c = 0; mesh->sidesAreSettled && c < mesh->numComposites; c++)
+    cutter->fixed[c] = (unsigned char)mesh->composites[c].fixedSides;
+  if (mesh->sidesAreSettled || mesh->dim == 2 || !mesh->numComposites) return true;
   RdStars stars = {0};
   int *stack = malloc(sizeof(int) * mesh->numComposites);
   bool *waiting = malloc(sizeof(bool) * mesh->numComposites);
@@ -97,6 +100,15 @@ static bool FixSides(const Cutter *cutter) {
   free(stack);
   free(waiting);
   return ok;
+}
+
+bool RdMeshDataSettleSides(RdMeshData *mesh, RdError *error) {
+  const Cutter cutter = {.mesh = mesh, .fixed = calloc((size_t)mesh->numComposites + 1, 1)};
+  const bool ok = cutter.fixed && FixSides(&cutter);
+  for (int c = 0; ok && c < mesh->numComposites; c++) mesh->composites[c].fixedSides = cutter.fixed[c];
+  mesh->sidesAreSettled = ok;
+  free(cutter.fixed);
+  return ok || RdFail(error, "out of memory while cutting a mesh of %d cells", mesh->numCells);
 }
 
 static void ListCells(const Cutter *cutter, RdPieces *pieces) {
@@ -176,7 +188,7 @@ bool RdPiecesCreate(const RdMeshData *mesh, RdPieces *pieces, RdError *error) {
     cutter.start = calloc((size_t)mesh->numCells + 1, sizeof(int));
     pieces->weights = malloc(sizeof(double) * capacity);
     pieces->cells = pieces->weights ? malloc(sizeof(int) * capacity * (mesh->dim + 1)) : NULL;
-    ok = ok && cutter.fixed && cutter.done && cutter.start && pieces->cells && (mesh->dim == 2 || FixSides(&cutter));
+    ok = ok && cutter.fixed && cutter.done && cutter.start && pieces->cells && FixSides(&cutter);
     if (ok) ListCells(&cutter, pieces);
   } else {
     pieces->numCells = mesh->numCells;

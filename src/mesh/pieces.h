@@ -15,6 +15,9 @@ typedef struct {
   RdLocalFace *faces; /* every side of a piece that lies on the boundary */
 } RdPieces;
 
+/* Sets `sidesAreSettled`, as a whole mesh needs before its cells are spread over the ranks. */
+bool RdMeshDataSettleSides(RdMeshData *mesh, RdError *error);
+
 /* The pieces can be destroyed whether or not this succeeds. */
 bool RdPiecesCreate(const RdMeshData *mesh, RdPieces *pieces, RdError *error);
 

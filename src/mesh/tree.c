@@ -193,6 +193,10 @@ static RdTreePlace Find(const RdTree *tree, const double *x, const RdPoint *faci
 
 RdTreePlace RdTreeNearest(const RdTree *tree, const double *x) { return Find(tree, x, NULL, INFINITY); }
 
+RdTreePlace RdTreeNearestWithin(const RdTree *tree, const double *x, double reach) {
+  return Find(tree, x, NULL, reach);
+}
+
 RdTreePlace RdTreeNearestFacing(const RdTree *tree, const double *x, RdPoint normal, double reach) {
   return Find(tree, x, &normal, reach);
 }

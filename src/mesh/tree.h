@@ -28,6 +28,9 @@ void RdTreeDestroy(RdTree *tree);
 /* The place nearest to `x`, which has `dim` coordinates. The same tree and point always give the same. */
 RdTreePlace RdTreeNearest(const RdTree *tree, const double *x);
 
+/* The same among the places that are nearer than `reach`. */
+RdTreePlace RdTreeNearestWithin(const RdTree *tree, const double *x, double reach);
+
 /* The same among those boundary faces whose outward normal is within 60 degrees of `normal`, and which are
    nearer than `reach`. */
 RdTreePlace RdTreeNearestFacing(const RdTree *tree, const double *x, RdPoint normal, double reach);

@@ -1,2 +1,2 @@
-target_sources(rdsnes_objects PRIVATE archive.c cgns.c csv.c exodus.c formats.c journal.c msh.c profile.c restart.c staging.c vtu.c)
+target_sources(rdsnes_objects PRIVATE cgns.c csv.c exodus.c formats.c journal.c msh.c profile.c restart.c staging.c vtu.c)
 add_subdirectory(report)

@@ -2,7 +2,7 @@
 
 #include "analysis/friction.h"
 #include "analysis/wall_shape.h"
-#include "mesh/transfer.h"
+#include "mesh/sample.h"
 #include "residual/law_registry.h"
 
 /* The normal is followed from this y+, for at most this share of the wall's length. */
@@ -47,40 +47,6 @@ static int FindFoot(const RdMeshData *mesh, int up, const double *normals, const
   return *extent > 0 ? foot : -1;
 }
 
-/* Whether the cell's box meets that of the segment. */
-static bool IsNear(const RdMeshData *mesh, const int *cell, const double *from, const double *to) {
-  for (int d = 0; d < mesh->dim; d++) {
-    int below = 0, above = 0;
-    for (int i = 0; i <= mesh->dim; i++) {
-      const double x = mesh->coords[(size_t)cell[i] * mesh->dim + d];
-      below += x < from[d] && x < to[d];
-      above += x > from[d] && x > to[d];
-    }
-    if (below > mesh->dim || above > mesh->dim) return false;
-  }
-  return true;
-}
-
-/* Searching among the cells near the line alone spares a tree of the whole mesh. */
-static PetscErrorCode Sample(const RdMeshData *mesh, const double *foot, const double *points, int size,
-                             const double *primitive, double *states) {
-  const size_t width = mesh->dim + 1;
-  RdMeshData near = {.dim = mesh->dim, .numNodes = mesh->numNodes, .coords = mesh->coords};
-  RdTransfer transfer = {0};
-  RdError error;
-  PetscFunctionBeginUser;
-  PetscCall(PetscMalloc1(mesh->numCells * width, &near.cells));
-  for (const int *cell = mesh->cells; cell < mesh->cells + mesh->numCells * width; cell += width)
-    if (IsNear(mesh, cell, foot, points + (size_t)(RD_PROFILE_POINTS - 1) * mesh->dim))
-      memcpy(near.cells + near.numCells++ * width, cell, width * sizeof *cell);
-  const bool ok = RdTransferCreate(&near, RD_PROFILE_POINTS, points, &transfer, &error);
-  if (ok) RdTransferApply(&transfer, size, primitive, states);
-  RdTransferDestroy(&transfer);
-  PetscCall(PetscFree(near.cells));
-  PetscCheck(ok, PETSC_COMM_SELF, PETSC_ERR_MEM, "No memory for the wall's profile");
-  PetscFunctionReturn(0);
-}
-
 static void EndPastTheEdge(RdWallProfile *profile) {
   double fastest = 0;
   int edge = 0;
@@ -90,32 +56,59 @@ static void EndPastTheEdge(RdWallProfile *profile) {
     profile->count++;
 }
 
-PetscErrorCode RdWallProfileMeasure(const RdProblem *problem, RdUp up, const RdMeshData *mesh, const double *primitive,
-                                    const double *wallValues, RdWallProfile *profile) {
-  const int dim = mesh->dim, size = problem->kernel->numVariables;
+/* Where the profile stands. */
+typedef struct {
+  RdSample foot; /* at an infinite distance if there is none */
+  double x[3], inward[3], extent;
+} Station;
+
+static PetscErrorCode FindStation(const RdProblem *problem, RdUp up, MPI_Comm comm, const RdPortion *rim,
+                                  const double *wallValues, Station *station) {
+  const RdMeshData *mesh = &rim->mesh;
+  const size_t dim = mesh->dim, numNodes = mesh->numNodes;
+  double *normals, *values;
+  PetscFunctionBeginUser;
+  *station = (Station){.foot.distance = INFINITY};
+  PetscCall(PetscMalloc2(numNodes * dim + 1, &normals, numNodes * RD_NUM_WALL_VALUES, &values));
+  PetscCall(RdPortionFetch(rim, RD_NUM_WALL_VALUES, MPI_DOUBLE, wallValues, values));
+  RdWallNormals(mesh, problem->patchKinds, normals, NULL);
+  const int foot = FindFoot(mesh, up == RD_UP_Y ? 1 : 2, normals, values, &station->extent);
+  if (foot >= 0) {
+    station->foot = (RdSample){.weights = {1}, .nodes = {RdPortionWholeNode(rim, foot)}};
+    PetscCall(PetscArraycpy(station->x, mesh->coords + foot * dim, dim));
+    PetscCall(PetscArraycpy(station->inward, normals + foot * dim, dim));
+  }
+  PetscCall(PetscFree2(normals, values));
+  PetscCallMPI(MPI_Bcast(station, sizeof *station, MPI_BYTE, 0, comm));
+  PetscFunctionReturn(0);
+}
+
+PetscErrorCode RdWallProfileMeasure(const RdProblem *problem, RdUp up, const RdMeshShare *share, const RdPortion *rim,
+                                    const double *primitive, const double *wallValues, RdWallProfile *profile) {
+  const int dim = share->rows.dim, size = problem->kernel->numVariables;
   const int velocity = RdLawVariableSlice(problem->law, dim, problem->law->velocity).first;
-  double inward[3] = {0}, points[3 * RD_PROFILE_POINTS], states[RD_MAX_VARIABLES * RD_PROFILE_POINTS] = {0};
-  double *normals, extent;
+  double wall[RD_MAX_VARIABLES], atFoot[RD_NUM_WALL_VALUES];
+  double points[3 * RD_PROFILE_POINTS], states[RD_MAX_VARIABLES * RD_PROFILE_POINTS];
+  RdSample samples[RD_PROFILE_POINTS];
+  Station station;
   PetscFunctionBeginUser;
   *profile = (RdWallProfile){0};
-  PetscCall(PetscMalloc1((size_t)mesh->numNodes * dim, &normals));
-  RdWallNormals(mesh, problem->patchKinds, normals, NULL);
-  const int foot = FindFoot(mesh, up == RD_UP_Y ? 1 : 2, normals, wallValues, &extent);
-  if (foot >= 0) PetscCall(PetscArraycpy(inward, normals + (size_t)foot * dim, dim));
-  PetscCall(PetscFree(normals));
-  if (foot < 0) PetscFunctionReturn(0);
-  const double *wall = primitive + (size_t)foot * size,
-               *shear = wallValues + (size_t)foot * RD_NUM_WALL_VALUES + RD_WALL_SHEAR;
-  const double stress = sqrt(RdSquaredLength(shear, 3)), highest = reach * extent;
-  PetscCall(PetscArraycpy(profile->foot, mesh->coords + (size_t)foot * dim, dim));
+  PetscCall(FindStation(problem, up, share->comm, rim, wallValues, &station));
+  if (isinf(station.foot.distance)) PetscFunctionReturn(0);
+  PetscCall(RdSamplesTake(share, 1, &station.foot, size, primitive, wall));
+  PetscCall(RdSamplesTake(share, 1, &station.foot, RD_NUM_WALL_VALUES, wallValues, atFoot));
+  const double *shear = atFoot + RD_WALL_SHEAR;
+  const double stress = sqrt(RdSquaredLength(shear, 3)), highest = reach * station.extent;
+  PetscCall(PetscArraycpy(profile->foot, station.x, 3));
   profile->frictionSpeed = sqrt(stress / wall[0]);
   profile->viscousLength = problem->law->viscosity(&problem->physics, wall) / (wall[0] * profile->frictionSpeed);
   const double lowest = lowestYPlus * fmin(profile->viscousLength, highest / RD_PROFILE_POINTS);
   for (int k = 0; k < RD_PROFILE_POINTS; k++) {
     profile->height[k] = lowest * pow(highest / lowest, k / (RD_PROFILE_POINTS - 1.0));
-    for (int d = 0; d < dim && d < 3; d++) points[k * dim + d] = profile->foot[d] + profile->height[k] * inward[d];
+    for (int d = 0; d < dim && d < 3; d++) points[k * dim + d] = station.x[d] + profile->height[k] * station.inward[d];
   }
-  PetscCall(Sample(mesh, profile->foot, points, size, primitive, states));
+  PetscCall(RdSamplesLocate(share, RD_PROFILE_POINTS, points, true, samples));
+  PetscCall(RdSamplesTake(share, RD_PROFILE_POINTS, samples, size, primitive, states));
   for (int k = 0; k < RD_PROFILE_POINTS; k++)
     for (int d = 0; d < dim && d < 3; d++) profile->speed[k] += states[k * size + velocity + d] * shear[d] / stress;
   EndPastTheEdge(profile);

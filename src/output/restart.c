@@ -1,13 +1,14 @@
 #include "output/restart.h"
 
-#include <errno.h>
 #include <math.h>
 #include <stddef.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "mesh/transfer.h"
-#include "output/archive.h"
+#include "base/ranks/archive.h"
+#include "base/ranks/exchange.h"
+#include "base/reporting/collective.h"
+#include "mesh/interpolation.h"
 
 #define FORMAT "rdsnes restart"
 
@@ -20,14 +21,27 @@ static const struct {
              {"gamma", offsetof(RdRestart, gamma)},       {"cfl", offsetof(RdRestart, cfl)},
              {"homotopy", offsetof(RdRestart, homotopy)}, {"residual_drop", offsetof(RdRestart, residualDrop)}};
 
-static uint64_t Fingerprint(const RdMeshData *mesh) {
-  const uint64_t nodes = RdArchiveHash(RD_ARCHIVE_SEED, H5T_NATIVE_DOUBLE, mesh->numNodes, mesh->dim, mesh->coords);
-  return RdArchiveHash(nodes, H5T_NATIVE_INT, mesh->numCells, mesh->dim + 1, mesh->cells);
+static RdTable Coordinates(const RdMeshData *rows) {
+  return (RdTable){"coordinates", RD_TABLE_DOUBLES, rows->numNodes, rows->dim, rows->coords};
 }
 
-static bool WriteContent(hid_t file, const RdMeshData *mesh, const RdRestart *restart) {
+static RdTable Cells(const RdMeshData *rows) {
+  return (RdTable){"cells", RD_TABLE_INTS, rows->numCells, rows->dim + 1, rows->cells};
+}
+
+static uint64_t Fingerprint(MPI_Comm comm, const RdMeshData *rows) {
+  return RdArchiveHashAll(comm, RdArchiveHashAll(comm, RD_ARCHIVE_SEED, Coordinates(rows)), Cells(rows));
+}
+
+typedef struct {
+  const RdRestart *restart;
+  uint64_t fingerprint;
+} Header;
+
+static bool WriteHeader(hid_t file, const void *context) {
+  const Header *header = context;
+  const RdRestart *restart = header->restart;
   const int version = RD_RESTART_VERSION;
-  const uint64_t fingerprint = Fingerprint(mesh);
   for (size_t i = 0; i < sizeof reals / sizeof *reals; i++)
     if (!RdArchiveSetValue(file, reals[i].name, H5T_NATIVE_DOUBLE, (const char *)restart + reals[i].offset))
       return false;
@@ -37,23 +51,17 @@ static bool WriteContent(hid_t file, const RdMeshData *mesh, const RdRestart *re
          RdArchiveSetValue(file, "reynolds", H5T_NATIVE_DOUBLE, &restart->reynolds) &&
          RdArchiveSetValue(file, "up", H5T_NATIVE_INT, &restart->up) &&
          RdArchiveSetValue(file, "steps", H5T_NATIVE_INT, &restart->steps) &&
-         RdArchiveSetValue(file, "mesh_fingerprint", H5T_NATIVE_UINT64, &fingerprint) &&
-         RdArchiveSetTable(file, "state", H5T_NATIVE_DOUBLE, mesh->numNodes, restart->numVariables, restart->state) &&
-         (!restart->cflFactor ||
-          RdArchiveSetTable(file, "cfl_factor", H5T_NATIVE_DOUBLE, mesh->numNodes, 1, restart->cflFactor)) &&
-         RdArchiveSetTable(file, "coordinates", H5T_NATIVE_DOUBLE, mesh->numNodes, mesh->dim, mesh->coords) &&
-         RdArchiveSetTable(file, "cells", H5T_NATIVE_INT, mesh->numCells, mesh->dim + 1, mesh->cells);
+         RdArchiveSetValue(file, "mesh_fingerprint", H5T_NATIVE_UINT64, &header->fingerprint);
 }
 
-bool RdRestartWrite(const char *path, const RdMeshData *mesh, const RdRestart *restart, RdError *error) {
-  RdArchive archive;
-  const bool ok =
-      RdArchiveCreate(&archive) && WriteContent(archive.file, mesh, restart) && RdArchiveSave(&archive, path);
-  const int cause = errno;
-  RdArchiveClose(&archive);
-  if (!ok && cause == ENOMEM) return RdFail(error, "%s", RD_OUT_OF_MEMORY);
-  return ok || RdFail(error, "cannot write the restart file %s: %s; make room, or choose another -rd_output", path,
-                      strerror(cause));
+bool RdRestartWrite(MPI_Comm comm, const char *path, const RdMeshData *rows, const RdRestart *restart) {
+  const Header header = {restart, Fingerprint(comm, rows)};
+  const RdTable tables[] = {
+      {"state", RD_TABLE_DOUBLES, rows->numNodes, restart->numVariables, restart->state},
+      {"cfl_factor", RD_TABLE_DOUBLES, restart->hasFactors ? rows->numNodes : 0, 1, restart->cflFactor},
+      Coordinates(rows),
+      Cells(rows)};
+  return RdArchiveWrite(comm, path, WriteHeader, &header, sizeof tables / sizeof *tables, tables);
 }
 
 static bool Damaged(const char *path, const char *part, RdError *error) {
@@ -92,68 +100,129 @@ static bool AllFinite(const double *values, int rows, int columns) {
   return values != NULL;
 }
 
-static bool ReadState(hid_t file, const char *path, RdRestart *restart, int *numNodes, RdError *error) {
-  restart->state = RdArchiveGetTable(file, "state", H5T_NATIVE_DOUBLE, numNodes, &restart->numVariables);
-  if (restart->numVariables > MAX_VARIABLES || !AllFinite(restart->state, *numNodes, restart->numVariables))
-    return Damaged(path, "state", error);
-  int rows = *numNodes, columns = 1;
-  if (H5Lexists(file, "cfl_factor", H5P_DEFAULT) != 0) {
-    restart->cflFactor = RdArchiveGetTable(file, "cfl_factor", H5T_NATIVE_DOUBLE, &rows, &columns);
-  } else {
-    restart->cflFactor = calloc((size_t)rows, sizeof(double));
-    for (int i = 0; restart->cflFactor && i < rows; i++) restart->cflFactor[i] = 1;
-  }
-  return (rows == *numNodes && columns == 1 && AllFinite(restart->cflFactor, rows, 1)) ||
-         Damaged(path, "cfl_factor", error);
+typedef struct {
+  MPI_Comm comm; /* of the ranks that read */
+  const char *path;
+  hid_t file;
+  RdRestart *restart;
+  int numNodes;      /* of the file's mesh */
+  bool isOther;      /* that is not the mesh in hand */
+  RdMeshData source; /* then, this rank's rows of it */
+  RdError error;
+} Reader;
+
+static int EvenShare(MPI_Comm comm, int total) {
+  int rank, size;
+  MPI_Comm_rank(comm, &rank);
+  MPI_Comm_size(comm, &size);
+  return RdRunStart(total, rank + 1, size) - RdRunStart(total, rank, size);
 }
 
-static bool ReadMesh(hid_t file, int numNodes, RdMeshData *mesh) {
-  int width = 0;
-  mesh->coords = RdArchiveGetTable(file, "coordinates", H5T_NATIVE_DOUBLE, &mesh->numNodes, &mesh->dim);
-  mesh->cells = RdArchiveGetTable(file, "cells", H5T_NATIVE_INT, &mesh->numCells, &width);
-  if (mesh->numNodes != numNodes || mesh->dim > 3 || !mesh->cells || width != mesh->dim + 1) return false;
-  for (size_t i = 0; i < (size_t)mesh->numCells * (size_t)width; i++)
-    if (mesh->cells[i] < 0 || mesh->cells[i] >= numNodes) return false;
-  return AllFinite(mesh->coords, numNodes, mesh->dim);
+/* The helpers below are collective, and give all ranks one verdict. */
+static bool IsSound(Reader *r, bool sound, const char *part) {
+  return RdAllAgree(r->comm, sound || Damaged(r->path, part, &r->error), &r->error);
 }
 
-static bool Carry(const RdTransfer *transfer, int numComponents, double **values) {
-  double *carried = malloc((size_t)transfer->numPoints * (size_t)numComponents * sizeof *carried);
-  if (carried) RdTransferApply(transfer, numComponents, *values, carried);
+static bool ReadReals(Reader *r, const char *name, int rows, int columns, double **values) {
+  *values = RdArchiveGetRows(r->comm, r->file, (RdTable){name, RD_TABLE_DOUBLES, rows, columns, NULL});
+  return IsSound(r, AllFinite(*values, rows, columns), name);
+}
+
+static bool ReadState(Reader *r, int numRows) {
+  RdRestart *restart = r->restart;
+  if (!ReadReals(r, "state", numRows, restart->numVariables, &restart->state)) return false;
+  if (H5Lexists(r->file, "cfl_factor", H5P_DEFAULT) != 0)
+    return ReadReals(r, "cfl_factor", numRows, 1, &restart->cflFactor);
+  restart->cflFactor = calloc((size_t)numRows + 1, sizeof(double));
+  for (int i = 0; restart->cflFactor && i < numRows; i++) restart->cflFactor[i] = 1;
+  return RdAllAgree(r->comm, restart->cflFactor || RdFail(&r->error, RD_OUT_OF_MEMORY), &r->error);
+}
+
+static bool ReadMesh(Reader *r, int dim) {
+  RdMeshData *mesh = &r->source;
+  RdTable nodes = Coordinates(mesh), cells = Cells(mesh);
+  const bool hasShapes = RdArchiveGetShape(r->file, &nodes) && RdArchiveGetShape(r->file, &cells);
+  if (!IsSound(r, hasShapes && nodes.rows == r->numNodes && nodes.columns <= 3 && cells.columns == nodes.columns + 1,
+               "mesh"))
+    return false;
+  if (nodes.columns != dim)
+    return RdFail(&r->error, "%s holds a %dD solution and the mesh is %dD; restart from a %dD run", r->path,
+                  nodes.columns, dim, dim);
+  *mesh =
+      (RdMeshData){.dim = dim, .numNodes = EvenShare(r->comm, nodes.rows), .numCells = EvenShare(r->comm, cells.rows)};
+  mesh->coords = RdArchiveGetRows(r->comm, r->file, Coordinates(mesh));
+  mesh->cells = RdArchiveGetRows(r->comm, r->file, Cells(mesh));
+  bool sound = mesh->cells && AllFinite(mesh->coords, mesh->numNodes, dim);
+  for (size_t i = 0; sound && i < (size_t)mesh->numCells * (dim + 1); i++)
+    sound = mesh->cells[i] >= 0 && mesh->cells[i] < r->numNodes;
+  return IsSound(r, sound, "mesh");
+}
+
+static bool ReadFile(Reader *r, int numNodes, const RdMeshData *rows) {
+  RdArchive archive;
+  RdTable state = {.name = "state", .kind = RD_TABLE_DOUBLES};
+  uint64_t fingerprint = 0;
+  bool ok =
+      RdArchiveOpen(&archive, r->path, "give the restart.h5 of an earlier run", "restart from another file", &r->error);
+  r->file = archive.file;
+  ok = RdAllAgree(r->comm, ok && ReadHeader(r->file, r->path, r->restart, &fingerprint, &r->error), &r->error) &&
+       IsSound(r, RdArchiveGetShape(r->file, &state) && state.columns <= MAX_VARIABLES, "state");
+  r->numNodes = state.rows;
+  r->restart->numVariables = state.columns;
+  r->isOther = ok && (r->numNodes != numNodes || fingerprint != Fingerprint(r->comm, rows));
+  ok = ok && ReadState(r, r->isOther ? EvenShare(r->comm, r->numNodes) : rows->numNodes) &&
+       (!r->isOther || ReadMesh(r, rows->dim));
+  RdArchiveClose(&archive);
+  return ok;
+}
+
+static PetscErrorCode Carry(const RdInterpolation *interpolation, int numNodes, int width, double **values) {
+  double *carried;
+  PetscFunctionBeginUser;
+  PetscCall(RdAllocate(numNodes, sizeof(double) * width, &carried));
+  PetscCall(RdInterpolationApply(interpolation, width, *values, carried));
   free(*values);
   *values = carried;
-  return carried != NULL;
+  PetscFunctionReturn(0);
 }
 
-static bool Interpolate(hid_t file, const char *path, int numNodes, const RdMeshData *mesh, RdRestart *restart,
-                        RdError *error) {
-  RdMeshData source = {0};
-  RdTransfer transfer = {0};
-  bool ok = ReadMesh(file, numNodes, &source) || Damaged(path, "mesh", error);
-  if (ok && source.dim != mesh->dim)
-    ok = RdFail(error, "%s holds a %dD solution and the mesh is %dD; restart from a %dD run", path, source.dim,
-                mesh->dim, mesh->dim);
-  ok = ok && RdTransferBetween(&source, mesh, &transfer, error);
-  if (ok && !(Carry(&transfer, restart->numVariables, &restart->state) && Carry(&transfer, 1, &restart->cflFactor)))
-    ok = RdFail(error, "%s: out of memory", path);
-  RdTransferDestroy(&transfer);
-  free(source.coords);
-  free(source.cells);
-  return ok;
+static PetscErrorCode Interpolate(RdMeshData *rows, const RdMeshShare *target, RdRestart *restart) {
+  RdMeshShare source;
+  RdInterpolation interpolation;
+  PetscFunctionBeginUser;
+  PetscCall(RdMeshShareCreate(target->comm, rows, &source));
+  PetscErrorCode code = RdInterpolationCreate(&source, target, &interpolation);
+  if (!code) code = Carry(&interpolation, target->rows.numNodes, restart->numVariables, &restart->state);
+  if (!code) code = Carry(&interpolation, target->rows.numNodes, 1, &restart->cflFactor);
+  PetscCall(RdInterpolationDestroy(&interpolation));
+  PetscCall(RdMeshShareDestroy(&source));
+  PetscCall(code);
+  PetscFunctionReturn(0);
 }
 
-bool RdRestartRead(const char *path, const RdMeshData *mesh, RdRestart *restart, bool *interpolated, RdError *error) {
-  RdArchive archive;
-  uint64_t fingerprint = 0;
-  int numNodes = 0;
+/* Rank 0 alone reads for a whole mesh, and tells the others all but the arrays. */
+static PetscErrorCode Read(Reader *r, const RdMeshShare *share) {
+  PetscMPIInt rank;
+  PetscFunctionBeginUser;
+  PetscCallMPI(MPI_Comm_rank(share->comm, &rank));
+  const bool ok = (share->isWhole && rank) || ReadFile(r, (int)share->nodes->N, &share->rows);
+  PetscCall(RdCheckRoot(share->comm, ok, &r->error));
+  PetscCallMPI(MPI_Bcast(r->restart, offsetof(RdRestart, state), MPI_BYTE, 0, share->comm));
+  PetscCallMPI(MPI_Bcast(&r->isOther, 1, MPI_C_BOOL, 0, share->comm));
+  if (r->isOther) PetscCall(Interpolate(&r->source, share, r->restart));
+  PetscFunctionReturn(0);
+}
+
+PetscErrorCode RdRestartRead(const char *path, const RdMeshShare *share, RdRestart *restart, bool *interpolated) {
+  Reader reader = {.comm = share->isWhole ? MPI_COMM_SELF : share->comm, .path = path, .restart = restart};
+  PetscFunctionBeginUser;
   *restart = (RdRestart){0};
-  bool ok = RdArchiveOpen(&archive, path, error) && ReadHeader(archive.file, path, restart, &fingerprint, error) &&
-            ReadState(archive.file, path, restart, &numNodes, error);
-  *interpolated = ok && (numNodes != mesh->numNodes || fingerprint != Fingerprint(mesh));
-  if (*interpolated) ok = Interpolate(archive.file, path, numNodes, mesh, restart, error);
-  RdArchiveClose(&archive);
-  if (!ok) RdRestartDestroy(restart);
-  return ok;
+  const PetscErrorCode code = Read(&reader, share);
+  *interpolated = reader.isOther;
+  RdMeshDataDestroy(&reader.source);
+  if (code) RdRestartDestroy(restart);
+  PetscCall(code);
+  PetscFunctionReturn(0);
 }
 
 void RdRestartDestroy(RdRestart *restart) {

@@ -1,7 +1,7 @@
 /* The restart file: the solver's state and its mesh in HDF5, independent of the number of ranks. */
 #pragma once
 
-#include "mesh/description.h"
+#include "mesh/share.h"
 
 enum { RD_RESTART_VERSION = 1, RD_RESTART_NAME_LENGTH = 32 };
 
@@ -12,15 +12,20 @@ typedef struct {
   double reynolds;   /* 0 for inviscid flow */
   double sideslip;   /* this and the next are 0 if the file lacks them */
   int up;            /* 0 for y, 1 for z */
-  double *state;     /* [numNodes][numVariables], in the node order of RdMeshData */
-  double *cflFactor; /* [numNodes]; NULL when writing stands for ones */
+  double *state;     /* [node][numVariables], at this rank's rows of the mesh */
+  double *cflFactor; /* [node] */
+  bool hasFactors;   /* when writing; a file without them reads as ones */
 } RdRestart;
 
-bool RdRestartWrite(const char *path, const RdMeshData *mesh, const RdRestart *restart, RdError *error);
+/* Both are collective. */
 
-/* Gives the arrays at the nodes of `mesh`. They are interpolated if the file was written on another mesh.
-   The caller checks that the equation and the number of variables are its own. */
-bool RdRestartRead(const char *path, const RdMeshData *mesh, RdRestart *restart, bool *interpolated, RdError *error);
+/* Writes rank 0's `path` in place, from each rank's rows of a mesh (mesh/share.h). Where that fails, errno tells why.
+ */
+bool RdRestartWrite(MPI_Comm comm, const char *path, const RdMeshData *rows, const RdRestart *restart);
+
+/* Gives the arrays at the share's nodes. They are interpolated if the file was written on another mesh. The caller
+   checks that the equation and the number of variables are its own. */
+PetscErrorCode RdRestartRead(const char *path, const RdMeshShare *share, RdRestart *restart, bool *interpolated);
 
 /* Frees the arrays that RdRestartRead gave; harmless on a zeroed one. */
 void RdRestartDestroy(RdRestart *restart);

@@ -11,6 +11,8 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "base/reporting/collective.h"
+
 #define TEMPORARY_PREFIX ".rdsnes-"
 
 enum { BUFFER_BYTES = 1 << 16, ABANDONED_SECONDS = 3600, HOST_LENGTH = 128 };
@@ -111,6 +113,14 @@ bool RdStagingWrite(RdStaging *staging, const char *name, bool (*write)(FILE *, 
   errno = 0;
   const bool written = write(file, data) && !ferror(file);
   return (fclose(file) == 0 && written) || FailWrite(staging, name, error);
+}
+
+bool RdStagingWriteTogether(MPI_Comm comm, RdStaging *staging, const char *name,
+                            bool (*write)(MPI_Comm, const char *, const void *), const void *data, RdError *error) {
+  int rank;
+  MPI_Comm_rank(comm, &rank);
+  const char *path = rank ? "" : RdStagingPath(staging, name, error);
+  return RdAllAgree(comm, path, error) && (write(comm, path, data) || FailWrite(staging, name, error));
 }
 
 /* The one obstacle to a rename that can be foreseen, so that the set is not left half replaced. */

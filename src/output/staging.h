@@ -2,6 +2,7 @@
 #pragma once
 
 #include <limits.h>
+#include <mpi.h>
 #include <stdio.h>
 
 #include "base/error.h"
@@ -28,6 +29,11 @@ const char *RdStagingPath(RdStaging *staging, const char *name, RdError *error);
 /* Adds `name` to the set with what `write` puts out. */
 bool RdStagingWrite(RdStaging *staging, const char *name, bool (*write)(FILE *, const void *), const void *data,
                     RdError *error);
+
+/* Collective. The same for a file that all ranks write, while the set is rank 0's. `write` gets that rank's path, and
+   gives all ranks one verdict, with its cause in errno. So does this, with the message on rank 0. */
+bool RdStagingWriteTogether(MPI_Comm comm, RdStaging *staging, const char *name,
+                            bool (*write)(MPI_Comm, const char *, const void *), const void *data, RdError *error);
 
 /* If `complete`, syncs the files and gives them their names, one run's set at a time. Otherwise removes them all,
    leaves `error` alone and returns false. */

@@ -1,14 +1,22 @@
 #include "solver/coarse_start.h"
 
-#include "base/reporting/collective.h"
-#include "mesh/coarsen.h"
+#include "mesh/coarse_level.h"
 #include "mesh/distribute.h"
 #include "residual/law_registry.h"
 #include "solver/guess.h"
 #include "solver/solve.h"
 
-/* Below the first size a mesh no longer shows the body. Below the second, one rank alone is faster than all. */
+/* Below the first size a mesh no longer shows the body. With fewer nodes than the second, a rank slows the others. */
 enum { FEWEST_TO_COARSEN = 300, FEWEST_PER_RANK = 600 };
+
+/* A line needs fewer nodes to show its features. */
+enum { FEWEST_TO_COARSEN_IN_1D = 40 };
+
+/* By dimension. A smaller portion to coarsen has too many of its nodes on the interface, and saves little time. */
+static const int fewestInPortion[] = {[1] = 100000, [2] = 10000, [3] = 10000};
+
+/* A mesh that keeps more of its nodes than this share saves too little. */
+static const double usefulShare = 0.7;
 
 /* A mesh with fewer nodes, in 2D and 3D, loses so much total pressure that its turbulent layers separate. */
 static const int fewestTurbulent[] = {[2] = 2500, [3] = 30000};
@@ -17,15 +25,16 @@ typedef struct {
   const RdProblem *problem;
   const RdProblem *outer; /* its inviscid twin for the coarsest meshes, or NULL */
   RdCoarseStart *result;
+  int depth; /* of the mesh in hand: 1 for the first coarse one */
 } Sequence;
 
-/* A state on rank 0's mesh, and the problem whose variables it has: NULL if there is none. */
+/* A state at the nodes of a share, and the problem whose variables it has: NULL if there is none. */
 typedef struct {
   const RdProblem *problem;
   double *state;
 } Guess;
 
-static PetscErrorCode FindGuess(MPI_Comm comm, const RdMeshData *mesh, Sequence *sequence, Guess *guess);
+static PetscErrorCode FindGuess(const RdMeshShare *share, const RdLocalMesh *part, Sequence *sequence, Guess *guess);
 
 /* Whether a shock has been driven out through an inflow. The dissipation of a coarse mesh can choke a supersonic duct,
    and a finer mesh started from that would stay choked. */
@@ -67,16 +76,16 @@ typedef struct {
   Guess guess;
 } Level;
 
-static PetscErrorCode SolveLevel(MPI_Comm comm, const RdMeshData *whole, Sequence *sequence, Level *level,
-                                 const Guess *result, bool *found) {
+static PetscErrorCode SolveLevel(const RdMeshShare *share, Sequence *sequence, Level *level, const Guess *result,
+                                 bool *found) {
   const RdSolverOptions options = {.rough = true};
   const RdProgress *progress = &level->solver.progress;
   double *q;
   bool choked;
   PetscFunctionBeginUser;
-  PetscCall(FindGuess(comm, whole, sequence, &level->guess));
+  PetscCall(RdLocalMeshCreateFromShare(share, ++sequence->depth, &level->mesh));
+  PetscCall(FindGuess(share, &level->mesh, sequence, &level->guess));
   const RdProblem *guessed = level->guess.problem;
-  PetscCall(RdLocalMeshCreate(comm, whole, &level->mesh));
   PetscCall(RdOperatorCreate(&level->mesh, result->problem, &level->op));
   PetscCall(RdSolverCreate(&level->op, &options, &level->solver));
   PetscCall(RdOperatorCreateVector(&level->op, &level->state));
@@ -101,12 +110,11 @@ static PetscErrorCode SolveLevel(MPI_Comm comm, const RdMeshData *whole, Sequenc
   PetscFunctionReturn(0);
 }
 
-/* Leaves on rank 0 a state of the result's problem, which is a rough solution if `found`. */
-static PetscErrorCode SolveRoughly(MPI_Comm comm, const RdMeshData *whole, Sequence *sequence, const Guess *result,
-                                   bool *found) {
+/* Leaves a state of the result's problem, which is a rough solution if `found`. */
+static PetscErrorCode SolveRoughly(const RdMeshShare *share, Sequence *sequence, const Guess *result, bool *found) {
   Level level = {0};
   PetscFunctionBeginUser;
-  const PetscErrorCode code = SolveLevel(comm, whole, sequence, &level, result, found);
+  const PetscErrorCode code = SolveLevel(share, sequence, &level, result, found);
   PetscCall(PetscFree(level.guess.state));
   PetscCall(VecDestroy(&level.state));
   PetscCall(VecDestroy(&level.start));
@@ -117,68 +125,91 @@ static PetscErrorCode SolveRoughly(MPI_Comm comm, const RdMeshData *whole, Seque
   PetscFunctionReturn(0);
 }
 
-/* The other ranks learn of an error too, and so do not wait for ever. */
-static PetscErrorCode SolveOnRoot(MPI_Comm comm, const RdMeshData *whole, Sequence *sequence, const Guess *result,
-                                  bool *found) {
-  PetscMPIInt rank;
+static PetscErrorCode SolveAmong(MPI_Comm comm, const RdMeshShare *share, Sequence *sequence, const Guess *result,
+                                 bool *found) {
+  RdMeshData borrowed = share->rows;
+  RdMeshShare among;
   PetscFunctionBeginUser;
-  PetscCallMPI(MPI_Comm_rank(comm, &rank));
-  const PetscErrorCode code = rank ? 0 : SolveRoughly(PETSC_COMM_SELF, whole, sequence, result, found);
-  int outcome[2] = {(int)code, *found};
-  PetscCallMPI(MPI_Bcast(outcome, 2, MPI_INT, 0, comm));
+  PetscCall(RdMeshShareCreate(comm, &borrowed, &among));
+  const PetscErrorCode code = SolveRoughly(&among, sequence, result, found);
+  PetscCall(RdMeshShareRelease(&among, &borrowed));
   PetscCall(code);
-  PetscCheck(!outcome[0], comm, (PetscErrorCode)outcome[0], "the start from coarser meshes failed on rank 0");
+  PetscFunctionReturn(0);
+}
+
+/* The first ranks have all the rows. The others learn of an error too, and so do not wait for ever. */
+static PetscErrorCode SolveOnFirstRanks(const RdMeshShare *share, int numRanks, Sequence *sequence, const Guess *result,
+                                        bool *found) {
+  PetscMPIInt rank;
+  MPI_Comm comm;
+  PetscFunctionBeginUser;
+  if (numRanks == share->nodes->size) PetscFunctionReturn(SolveRoughly(share, sequence, result, found));
+  PetscCallMPI(MPI_Comm_rank(share->comm, &rank));
+  PetscCallMPI(MPI_Comm_split(share->comm, rank >= numRanks, rank, &comm));
+  const PetscErrorCode code = rank < numRanks ? SolveAmong(comm, share, sequence, result, found) : 0;
+  PetscCallMPI(MPI_Comm_free(&comm));
+  int outcome[2] = {(int)code, *found};
+  PetscCallMPI(MPI_Bcast(outcome, 2, MPI_INT, 0, share->comm));
+  PetscCall(code);
+  PetscCheck(!outcome[0], share->comm, (PetscErrorCode)outcome[0], "the start from coarser meshes failed on rank 0");
   *found = outcome[1];
   PetscFunctionReturn(0);
 }
 
-/* Gives rank 0 a state on `mesh` from a coarser one, if it can. The caller frees it. */
-static PetscErrorCode FindGuess(MPI_Comm comm, const RdMeshData *mesh, Sequence *sequence, Guess *guess) {
-  const int dim = sequence->problem->kernel->dim;
-  RdMeshData coarse = {0};
-  RdTransfer prolongation = {0};
-  RdError error;
-  PetscMPIInt rank, numRanks;
-  int numNodes = 0;
+static PetscErrorCode GuessFromLevel(const RdMeshShare *fine, RdCoarseLevel *coarse, Sequence *sequence, Guess *rough,
+                                     Guess *guess) {
+  RdMeshShare *share = &coarse->share;
+  const int numNodes = (int)share->nodes->N;
+  const int numRanks = PetscMax(1, PetscMin(share->nodes->size, numNodes / FEWEST_PER_RANK));
+  const bool inviscid = sequence->outer && numNodes < fewestTurbulent[share->rows.dim];
   bool found = false;
   PetscFunctionBeginUser;
+  if (!numNodes || numNodes >= usefulShare * fine->nodes->N) PetscFunctionReturn(0);
+  if (!share->rows.seams.numPairs) PetscCall(RdMeshShareSpread(share, numRanks));
+  rough->problem = inviscid ? sequence->outer : sequence->problem;
+  const size_t size = rough->problem->kernel->numVariables;
+  PetscCall(PetscMalloc1(share->rows.numNodes * size, &rough->state));
+  PetscCall(SolveOnFirstRanks(share, numRanks, sequence, rough, &found));
+  if (!found) PetscFunctionReturn(0);
+  guess->problem = rough->problem;
+  PetscCall(PetscMalloc1(fine->rows.numNodes * size, &guess->state));
+  PetscCall(RdCoarseLevelProlong(coarse, (int)size, rough->state, guess->state));
+  PetscFunctionReturn(0);
+}
+
+static int NumPortions(const RdMeshShare *share) {
+  const int most = (int)(share->nodes->N / fewestInPortion[share->rows.dim]);
+  return share->rows.seams.numPairs ? 1 : PetscMax(1, PetscMin(share->nodes->size, most));
+}
+
+/* Gives a state on a mesh from a coarser one, if it can. The caller frees it. */
+static PetscErrorCode FindGuess(const RdMeshShare *share, const RdLocalMesh *part, Sequence *sequence, Guess *guess) {
+  RdCoarseLevel coarse;
+  Guess rough = {0};
+  PetscFunctionBeginUser;
   *guess = (Guess){0};
-  PetscCallMPI(MPI_Comm_rank(comm, &rank));
-  PetscCallMPI(MPI_Comm_size(comm, &numRanks));
-  const bool large = rank == 0 && mesh->numNodes >= (dim == 1 ? 40 : FEWEST_TO_COARSEN * (dim - 1));
-  if (large && RdMeshDataCoarsen(mesh, &coarse, &prolongation, &error) && coarse.numNodes < 0.7 * mesh->numNodes)
-    numNodes = coarse.numNodes;
-  PetscCallMPI(MPI_Bcast(&numNodes, 1, MPI_INT, 0, comm));
-  Guess rough = {.problem = sequence->outer && numNodes < fewestTurbulent[dim] ? sequence->outer : sequence->problem};
-  const size_t size = rough.problem->kernel->numVariables;
-  PetscCall(PetscMalloc1(rank ? 0 : numNodes * size, &rough.state));
-  const bool shared = numNodes >= FEWEST_PER_RANK * PetscMin(numRanks, 20);
-  const PetscErrorCode code =
-      numNodes ? (shared ? SolveRoughly : SolveOnRoot)(comm, &coarse, sequence, &rough, &found) : 0;
-  if (!code && found) guess->problem = rough.problem;
-  if (guess->problem && rank == 0) {
-    PetscCall(PetscMalloc1(mesh->numNodes * size, &guess->state));
-    RdTransferApply(&prolongation, (int)size, rough.state, guess->state);
-  }
+  if (share->nodes->N < (part->dim == 1 ? FEWEST_TO_COARSEN_IN_1D : FEWEST_TO_COARSEN * (part->dim - 1)))
+    PetscFunctionReturn(0);
+  PetscCall(RdCoarseLevelCreate(share, part, NumPortions(share), &coarse));
+  const PetscErrorCode code = GuessFromLevel(share, &coarse, sequence, &rough, guess);
   PetscCall(PetscFree(rough.state));
-  RdTransferDestroy(&prolongation);
-  RdMeshDataDestroy(&coarse);
+  PetscCall(RdCoarseLevelDestroy(&coarse));
   PetscCall(code);
   PetscFunctionReturn(0);
 }
 
-PetscErrorCode RdStartFromCoarseMeshes(const RdMeshData *whole, const RdOperator *op, Vec state,
+PetscErrorCode RdStartFromCoarseMeshes(const RdMeshShare *share, const RdOperator *op, Vec state,
                                        RdCoarseStart *result) {
   const RdProblem *problem = op->problem;
   RdProblem robust = *problem, outer;
   /* Only a guess is wanted, and the upwind schemes give it soonest and with the least dissipation. */
   if (op->mesh->dim > 1 && problem->law->hasWaves)
     robust.scheme = RdSchemeAt(RdSchemeFind(RdSchemeIsSecondOrder(&problem->scheme) ? "blend" : "n"));
-  Sequence sequence = {&robust, RdGuessOuterProblem(&robust, &outer) ? &outer : NULL, result};
+  Sequence sequence = {&robust, RdGuessOuterProblem(&robust, &outer) ? &outer : NULL, result, 0};
   Guess guess;
   PetscFunctionBeginUser;
   *result = (RdCoarseStart){0};
-  PetscCall(FindGuess(op->mesh->comm, whole, &sequence, &guess));
+  PetscCall(FindGuess(share, op->mesh, &sequence, &guess));
   PetscCallMPI(MPI_Bcast(result, 2, MPI_INT, 0, op->mesh->comm));
   if (guess.problem)
     PetscCall(RdGuessTake(op, guess.problem, guess.state, state));

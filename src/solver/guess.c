@@ -57,19 +57,19 @@ static PetscErrorCode LayLayers(const RdOperator *op, int outerSize, const doubl
   PetscFunctionReturn(0);
 }
 
-PetscErrorCode RdGuessTake(const RdOperator *op, const RdProblem *source, const double *whole, Vec state) {
+PetscErrorCode RdGuessTake(const RdOperator *op, const RdProblem *source, const double *atShare, Vec state) {
   const int size = source->kernel->numVariables, numOwned = op->mesh->numOwned;
   double *q;
   PetscFunctionBeginUser;
   if (source->law == op->problem->law) {
     PetscCall(VecGetArrayWrite(state, &q));
-    PetscCall(RdLocalMeshScatter(op->mesh, size, whole, q));
+    PetscCall(RdLocalMeshScatter(op->mesh, size, atShare, q));
     PetscCall(VecRestoreArrayWrite(state, &q));
     PetscFunctionReturn(0);
   }
   PetscCall(RdOperatorColdState(op, state));
   PetscCall(PetscMalloc1((size_t)numOwned * size, &q));
-  PetscCall(RdLocalMeshScatter(op->mesh, size, whole, q));
+  PetscCall(RdLocalMeshScatter(op->mesh, size, atShare, q));
   source->kernel->toPrimitive(&source->physics, numOwned, q, q);
   PetscCall(LayLayers(op, size, q, state));
   PetscCall(PetscFree(q));

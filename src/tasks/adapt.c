@@ -108,8 +108,7 @@ static PetscErrorCode Remesh(RdJob *job, Adaptation *a, bool *made) {
   settings.restart[0] = '\0';
   PetscErrorCode code = RdSolutionCreate(job->comm, &settings, &whole, &job->solution);
   if (!code) code = RdSolutionStartFrom(job->solution, old);
-  a->meshes[a->numEarlier++] = old->domain.whole;
-  old->domain.whole = (RdMeshData){0};
+  PetscCall(RdMeshShareRelease(&old->domain.share, &a->meshes[a->numEarlier++]));
   PetscCall(RdSolutionDestroy(&old));
   PetscCall(code);
   job->solution->setupSeconds = MPI_Wtime() - began;
@@ -194,7 +193,7 @@ static PetscErrorCode Run(RdJob *job, void *data) {
            RdJsonNumberOf(job->summary, "error_estimate") <= a->tolerance ? ", but the force still moves by more" : "",
            a->numAtBudget ? "-rd_adapt_nodes" : "-rd_adapt");
   RdPrint("adaptation  ended: %s; the last mesh goes to adapted.msh\n", end);
-  a->meshes[a->numEarlier] = job->solution->domain.whole;
+  a->meshes[a->numEarlier] = *RdDomainWhole(&job->solution->domain);
   a->last = RdDomainGiven(&job->solution->domain);
   a->table = job->extra;
   job->extra.writeMore = WriteFiles;
@@ -213,4 +212,5 @@ static PetscErrorCode Reset(void *data) {
   PetscFunctionReturn(0);
 }
 
-const RdTask rdAdaptTask = {.dataSize = sizeof(Adaptation), .read = Read, .run = Run, .reset = Reset};
+const RdTask rdAdaptTask = {
+    .needsWholeMesh = true, .dataSize = sizeof(Adaptation), .read = Read, .run = Run, .reset = Reset};

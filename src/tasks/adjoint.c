@@ -96,12 +96,12 @@ static PetscErrorCode AddAdjointFields(RdJob *job, const RdAdjoints *adjoints, i
   PetscCall(RdDomainGather(&s->domain, field, &adjoint));
   PetscCall(VecDestroy(&field));
   /* A slab's residuals are per unit span. */
-  for (size_t e = 0; s->domain.slab.span > 0 && e < s->domain.whole.numNodes * size; e++)
+  for (size_t e = 0; s->domain.slab.span > 0 && e < RdDomainWhole(&s->domain)->numNodes * size; e++)
     adjoint[e] /= s->domain.slab.span;
   PetscCall(NewField(s, &job->fields, "adjoint_%s_mass", rdGoalNames[c], 1, &mass));
   PetscCall(NewField(s, &job->fields, "adjoint_%s_momentum", rdGoalNames[c], (int)dim, &momentum));
   PetscCall(NewField(s, &job->fields, "adjoint_%s_energy", rdGoalNames[c], 1, &energy));
-  for (size_t i = 0; i < (size_t)s->domain.whole.numNodes; i++) {
+  for (size_t i = 0; i < (size_t)RdDomainWhole(&s->domain)->numNodes; i++) {
     mass[i] = adjoint[i * size];
     energy[i] = adjoint[i * size + dim + 1];
     for (size_t d = 0; d < dim; d++) momentum[i * dim + d] = adjoint[i * size + 1 + d];
@@ -127,8 +127,8 @@ static PetscErrorCode AddWallColumns(RdJob *job, const RdAdjoints *adjoints) {
   }
   for (size_t c = 0; c < count; c++) {
     PetscCall(NewField(s, &job->wallFields, "d%s_dn", rdGoalNames[c], 1, &column));
-    PetscCall(PetscMalloc1(s->domain.whole.numNodes * solvedDim, &own));
-    for (size_t e = 0; e < s->domain.whole.numNodes * solvedDim; e++)
+    PetscCall(PetscMalloc1(RdDomainWhole(&s->domain)->numNodes * solvedDim, &own));
+    for (size_t e = 0; e < RdDomainWhole(&s->domain)->numNodes * solvedDim; e++)
       own[e] = gradient[(e / solvedDim * count + c) * solvedDim + e % solvedDim];
     PetscCall(RdDomainSpreadGradient(&s->domain, &own));
     for (size_t e = 0; e < numNodes * dim; e++) column[e / dim] += own[e] * normals[e];
@@ -169,5 +169,10 @@ static PetscErrorCode Run(RdJob *job, void *data) {
 
 static PetscErrorCode Reset(void *data) { return RdAdjointsDestroy(data); }
 
-const RdTask rdAdjointTask = {
-    .analysis = true, .dataSize = sizeof(RdAdjoints), .read = Read, .check = Check, .run = Run, .reset = Reset};
+const RdTask rdAdjointTask = {.analysis = true,
+                              .needsWholeMesh = true,
+                              .dataSize = sizeof(RdAdjoints),
+                              .read = Read,
+                              .check = Check,
+                              .run = Run,
+                              .reset = Reset};

@@ -4,13 +4,13 @@
 #include <unistd.h>
 
 #include "base/options/options.h"
+#include "base/ranks/archive.h"
 #include "base/reporting/collective.h"
 #include "base/reporting/messages.h"
 #include "base/text/text.h"
 #include "case/fit.h"
 #include "case/given.h"
 #include "case/start.h"
-#include "output/archive.h"
 #include "output/restart.h"
 #include "output/staging.h"
 
@@ -26,16 +26,18 @@ static const char *Path(const RdSolution *s, const char *name, char path[PATH_LE
 }
 
 static uint64_t HashText(uint64_t hash, const char *text) {
-  for (const char *c = text ? text : ""; *c; c++) hash = RdArchiveHash(hash, H5T_NATIVE_INT, 1, 1, &(int){*c});
-  return RdArchiveHash(hash, H5T_NATIVE_INT, 1, 1, &(int){0});
+  for (const char *c = text ? text : ""; *c; c++)
+    hash = RdArchiveHash(hash, (RdTable){"", RD_TABLE_INTS, 1, 1, &(int){*c}});
+  return RdArchiveHash(hash, (RdTable){"", RD_TABLE_INTS, 1, 1, &(int){0}});
 }
 
+/* Collective, and right on rank 0. */
 static uint64_t HashMesh(uint64_t hash, const RdSolution *s) {
-  const RdMeshData *mesh = &s->domain.whole;
-  hash = RdArchiveHash(hash, H5T_NATIVE_DOUBLE, mesh->numNodes, mesh->dim, mesh->coords);
-  hash = RdArchiveHash(hash, H5T_NATIVE_INT, mesh->numCells, mesh->dim + 1, mesh->cells);
-  hash = RdArchiveHash(hash, H5T_NATIVE_INT, mesh->numFaces, mesh->dim, mesh->faces);
-  hash = RdArchiveHash(hash, H5T_NATIVE_INT, mesh->numFaces, 1, mesh->facePatch);
+  const RdMeshData *mesh = &s->domain.share.rows;
+  hash = RdArchiveHashAll(s->comm, hash, (RdTable){"", RD_TABLE_DOUBLES, mesh->numNodes, mesh->dim, mesh->coords});
+  hash = RdArchiveHashAll(s->comm, hash, (RdTable){"", RD_TABLE_INTS, mesh->numCells, mesh->dim + 1, mesh->cells});
+  hash = RdArchiveHashAll(s->comm, hash, (RdTable){"", RD_TABLE_INTS, mesh->numFaces, mesh->dim, mesh->faces});
+  hash = RdArchiveHashAll(s->comm, hash, (RdTable){"", RD_TABLE_INTS, mesh->numFaces, 1, mesh->facePatch});
   for (int m = 0; m < mesh->numMarkers; m++) hash = HashText(hash, mesh->markers[m].name);
   for (int p = 0; p < mesh->numPatches; p++) hash = HashText(hash, RdBoundaryName(s->flow.patchKinds[p]));
   return hash;
@@ -56,8 +58,9 @@ static PetscErrorCode TakeFingerprint(RdCheckpoint *checkpoint, const RdSolution
   for (int input = 0; input < RD_NUM_INPUTS; input++)
     if (s->settings.inputs[input].function) PetscFunctionReturn(0); /* nothing tells one C function from another */
   PetscCall(SNESGetTolerances(RdSolutionSNES(s), &tolerances[0], &tolerances[1], NULL, NULL, NULL));
-  uint64_t hash = RdArchiveHash(HashText(RD_ARCHIVE_SEED, RDSNES_VERSION), H5T_NATIVE_DOUBLE, 2, 1, tolerances);
-  if (s->root) hash = HashMesh(hash, s);
+  uint64_t hash =
+      RdArchiveHash(HashText(RD_ARCHIVE_SEED, RDSNES_VERSION), (RdTable){"", RD_TABLE_DOUBLES, 2, 1, tolerances});
+  hash = HashMesh(hash, s);
   PetscCall(RdOptionsToJson(&options));
   for (int i = 0; i < RdJsonLength(options); i++) /* a sum, so that their order does not count */
     if (ShapesResults(RdJsonKeyAt(options, i)))
@@ -123,17 +126,18 @@ const RdJson *RdCheckpointFind(const RdCheckpoint *checkpoint, double mach, doub
   return NULL;
 }
 
+/* Collective; the verdict is rank 0's. */
 static bool Save(const RdCheckpoint *checkpoint, const RdSolution *s, RdRestart *restart, RdError *error) {
   RdStaging staging;
   bool ok = true;
   RdStagingBegin(&staging, s->settings.output);
-  if (restart->state) {
-    const char *path = RdStagingPath(&staging, stateFile, error);
+  if (RdSolutionConverged(s)) {
     snprintf(restart->equation, sizeof restart->equation, "%s", s->settings.equation->name);
-    ok = path && RdRestartWrite(path, RdDomainGiven(&s->domain), restart, error);
+    ok = RdSolutionStageRestart(s, restart, &staging, stateFile, error);
     RdJsonSetString(checkpoint->saved, "state", stateFile);
   }
-  return RdStagingEnd(&staging, ok && RdStagingWrite(&staging, pointsFile, RdJsonWrite, checkpoint->saved, error),
+  return !s->root ||
+         RdStagingEnd(&staging, ok && RdStagingWrite(&staging, pointsFile, RdJsonWrite, checkpoint->saved, error),
                       error);
 }
 
@@ -156,10 +160,10 @@ PetscErrorCode RdCheckpointAdd(RdCheckpoint *checkpoint, const RdSolution *s, co
   if (!now) PetscFunctionReturn(0);
   if (RdSolutionConverged(s)) {
     PetscCall(RdDomainGather(&s->domain, s->state, &restart.state));
-    RdAddDatum(&s->flow.problem.physics, 1, s->domain.whole.numNodes, RdSolutionNumVariables(s), restart.state);
+    RdAddDatum(&s->flow.problem.physics, 1, s->domain.share.rows.numNodes, RdSolutionNumVariables(s), restart.state);
     PetscCall(RdDomainSpread(&s->domain, components, &restart.state));
   }
-  const bool ok = !s->root || Save(checkpoint, s, &restart, &error);
+  const bool ok = Save(checkpoint, s, &restart, &error);
   PetscCall(PetscFree(restart.state));
   PetscCall(RdCheckRoot(s->comm, ok, &error));
   checkpoint->nextSave = began + (MPI_Wtime() - began) / shareOfTime;

@@ -4,6 +4,7 @@
 #include "tasks/adapt.h"
 #include "tasks/adjoint.h"
 #include "tasks/compare.h"
+#include "tasks/convert.h"
 #include "tasks/first.h"
 #include "tasks/mass_flow.h"
 #include "tasks/optimize.h"
@@ -15,7 +16,8 @@
 /* Analyses run in this order. */
 static const RdTask *const tasks[] = {
     &rdPlainTask, /* runs if no other solving task is asked for */
-    &rdStudyTask, &rdAdaptTask, &rdCompareTask, &rdSweepTask, &rdOptimizeTask, &rdAdjointTask, &rdSpectrumTask,
+    &rdStudyTask,    &rdAdaptTask,   &rdCompareTask, &rdSweepTask,
+    &rdOptimizeTask, &rdConvertTask, &rdAdjointTask, &rdSpectrumTask,
 };
 enum { NUM_TASKS = sizeof tasks / sizeof(const RdTask *) };
 _Static_assert((int)NUM_TASKS <= (int)RD_MAX_TASKS, "raise RD_MAX_TASKS");
@@ -40,8 +42,9 @@ PetscErrorCode RdJobReadOptions(RdJob *job) {
     for (int earlier = 0; option && earlier < t; earlier++)
       if (tasks[earlier] == tasks[t]->absorbs && job->tasks[earlier].option)
         solving = job->tasks[earlier].option = NULL;
-    PetscCheck(!option || !solving, job->comm, PETSC_ERR_USER_INPUT, "%s and %s do not go together; make a run of each",
-               solving, option);
+    const bool clashes = option ? solving != NULL : job->tasks[t].option && RdJobSolvesNothing(job);
+    PetscCheck(!clashes, job->comm, PETSC_ERR_USER_INPUT, "%s and %s do not go together; make a run of each", solving,
+               job->tasks[t].option);
     if (option) solving = option;
   }
   PetscCall(RdOptionsRefuseUnknown());

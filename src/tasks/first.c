@@ -7,19 +7,30 @@
 #include "tasks/mass_flow.h"
 #include "tasks/target.h"
 
+/* From here on, reading takes rank 0 about as much memory as a rank's part of a solve on a cluster. */
+enum { MANY_CELLS = 1000000 };
+
+static void SuggestConversion(const RdJob *job, const RdMeshShare *share) {
+  if (share->nodes->size > 1 && share->isWhole && share->cells->N >= MANY_CELLS && !job->source.hasArrays &&
+      !RdJobNeedsWholeMesh(job))
+    RdNote("rank 0 has read all of this mesh by itself; convert it once with -rd_convert NAME.h5, and each rank reads "
+           "only its share of that");
+}
+
 PetscErrorCode RdJobCreateSolutionWith(RdJob *job, const RdSettings *settings) {
   const bool first = !job->solution;
   const double began = first ? job->began : MPI_Wtime();
   RdSettings own = *settings;
-  RdMeshData whole;
+  RdMeshShare share;
   PetscFunctionBeginUser;
   if (first) {
-    PetscCall(RdMeshSourceRead(job->comm, &job->source, settings, settings->meshScale, &whole));
+    PetscCall(RdMeshSourceRead(job->comm, &job->source, settings, settings->meshScale, &share));
+    SuggestConversion(job, &share);
   } else {
-    whole = RdDomainRelease(&job->solution->domain);
+    PetscCall(RdDomainRelease(&job->solution->domain, &share));
     PetscCall(RdSolutionDestroy(&job->solution));
   }
-  PetscCall(RdSolutionCreate(job->comm, &own, &whole, &job->solution));
+  PetscCall(RdSolutionCreateFromShare(&own, &share, RdJobNeedsWholeMesh(job) || job->source.isMoved, &job->solution));
   if (first && job->source.isMoved) {
     PetscCall(RdMeshSourceCheckMove(&job->source, settings, &job->solution->domain));
     PetscCall(RdSolutionSetCoordinates(job->solution, job->source.moved));

@@ -35,6 +35,14 @@ static int SolvingTask(const RdJob *job) {
 
 const char *RdJobManySolves(const RdJob *job) { return job->tasks[SolvingTask(job)].option; }
 
+bool RdJobNeedsWholeMesh(const RdJob *job) {
+  for (int t = 0; t < job->numTasks; t++)
+    if (job->tasks[t].option && job->tasks[t].task->needsWholeMesh) return true;
+  return false;
+}
+
+bool RdJobSolvesNothing(const RdJob *job) { return job->tasks[SolvingTask(job)].task->solvesNothing; }
+
 static PetscErrorCode RunTasks(RdJob *job) {
   const int solving = SolvingTask(job);
   PetscFunctionBeginUser;
@@ -59,9 +67,13 @@ static PetscErrorCode RequireMesh(const RdJob *job) {
 }
 
 PetscErrorCode RdJobBegin(RdJob *job) {
+  PetscFunctionBeginUser;
+  PetscCheck(!RdJobSolvesNothing(job), job->comm, PETSC_ERR_USER_INPUT,
+             "%s solves nothing, and serves only the program and RdCaseRun; remove it", RdJobManySolves(job));
   job->began = MPI_Wtime();
   RdMessagesRewind(&job->messages, job->solution ? job->numSetUpWarnings : job->numOptionWarnings);
-  return RequireMesh(job);
+  PetscCall(RequireMesh(job));
+  PetscFunctionReturn(0);
 }
 
 PetscErrorCode RdJobSolveAll(RdJob *job) {
@@ -101,6 +113,7 @@ static PetscErrorCode Run(RdJob *job) {
   bool keeps;
   PetscFunctionBeginUser;
   PetscCall(RequireMesh(job));
+  if (RdJobSolvesNothing(job)) PetscFunctionReturn(RunTasks(job));
   PetscCall(RdJobPrepareDirectory(job, job->settings.output));
   PetscCall(RdJobSolveAll(job));
   PetscCall(KeepsEarlierResults(job, &keeps));

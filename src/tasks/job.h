@@ -13,6 +13,8 @@ typedef struct RdJob RdJob;
 /* A row of the table in dispatch.c. Its functions are collective. */
 typedef struct RdTask {
   bool analysis;                /* runs after the solving task, of which a job has one, on `job->solution` */
+  bool needsWholeMesh;          /* on rank 0, as RdDomainWhole */
+  bool solvesNothing;           /* it leaves no solution and no results, and so serves RdJobRun alone */
   size_t dataSize;              /* of `data`, which starts zeroed and lives as long as the options */
   const struct RdTask *absorbs; /* an earlier solving task, whose options this one then serves; may be NULL */
   /* Reads the options into `data`. Sets `option` to the one that asks for the task, if any does. */
@@ -62,6 +64,10 @@ PetscErrorCode RdJobCheckCase(RdJob *job);
 
 /* The option of a task that makes its own solutions, or NULL for a plain solve. Not collective. */
 const char *RdJobManySolves(const RdJob *job);
+
+/* Whether a task that is asked for needs the whole mesh, and whether the job is one without a solve. Not collective. */
+bool RdJobNeedsWholeMesh(const RdJob *job);
+bool RdJobSolvesNothing(const RdJob *job);
 
 /* Starts the clock and the warnings of a set-up or a solve, and refuses a job without a mesh. */
 PetscErrorCode RdJobBegin(RdJob *job);

@@ -119,9 +119,10 @@ static PetscErrorCode AddSections(const RdDesign *d, RdJson *shape) {
   RdJson *sections;
   PetscFunctionBeginUser;
   PetscCall(RdSolutionGatherFields(d->solution, &fields));
-  if (!d->solution->root) PetscFunctionReturn(0);
-  PetscCall(RdSectionsToJson(&d->bodies, fields.cp->values, &sections));
-  RdJsonSet(shape, "sections", sections);
+  if (d->solution->root) {
+    PetscCall(RdSectionsToJson(&d->bodies, fields.cp->values, &sections));
+    RdJsonSet(shape, "sections", sections);
+  }
   PetscCall(PetscFree(fields.storage));
   PetscFunctionReturn(0);
 }
@@ -222,7 +223,8 @@ static bool WriteFiles(RdStaging *staging, const void *optimization, RdError *er
   const RdDomain *domain = &o->design.solution->domain;
   const char *path = RdStagingPath(staging, "optimized.msh", error);
   return path && RdWriteMsh(path, RdDomainGiven(domain), error) &&
-         (domain->whole.dim == 3 || RdStagingWrite(staging, "optimized.dat", RdSectionsWrite, o->sections, error));
+         (RdDomainWhole(domain)->dim == 3 ||
+          RdStagingWrite(staging, "optimized.dat", RdSectionsWrite, o->sections, error));
 }
 
 /* Only rank 0 knows the shapes, and every rank has the summary. */
@@ -303,7 +305,8 @@ static PetscErrorCode Reset(void *data) {
   return RdDesignDestroy(&o->design);
 }
 
-const RdTask rdOptimizeTask = {.absorbs = &rdSweepTask,
+const RdTask rdOptimizeTask = {.needsWholeMesh = true,
+                               .absorbs = &rdSweepTask,
                                .dataSize = sizeof(Optimization),
                                .read = Read,
                                .check = Check,

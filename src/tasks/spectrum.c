@@ -34,7 +34,7 @@ static PetscErrorCode Search(RdSolution *s, RdTime time, RdEigenSet *set) {
 /* A mode is scaled so that its largest entry is 1. Rank 0 gets the `node` that has it. */
 static PetscErrorCode AddMode(RdJob *job, int number, const RdEigenpair *pair, int *node) {
   const RdSolution *s = job->solution;
-  const size_t length = (size_t)s->domain.whole.numNodes * RdSolutionNumVariables(s);
+  const size_t length = (size_t)RdDomainWhole(&s->domain)->numNodes * RdSolutionNumVariables(s);
   double *real, *imaginary;
   double complex largest = 0;
   char name[RD_FIELD_NAME_LENGTH];
@@ -64,7 +64,7 @@ static const char *Verdict(const RdEigenSet *set, double complex value) {
 }
 
 static PetscErrorCode AddSpectrum(RdJob *job, const RdEigenSet *set) {
-  const RdMeshData *mesh = &job->solution->domain.whole;
+  const RdMeshData *mesh = RdDomainWhole(&job->solution->domain);
   RdJson *list = RdJsonArray();
   int numUnresolved = 0;
   PetscFunctionBeginUser;
@@ -143,7 +143,8 @@ static PetscErrorCode Run(RdJob *job, void *data) {
   PetscFunctionReturn(0);
 }
 
-const RdTask rdSpectrumTask = {.analysis = true, .dataSize = sizeof(int), .read = Read, .check = Check, .run = Run};
+const RdTask rdSpectrumTask = {
+    .analysis = true, .needsWholeMesh = true, .dataSize = sizeof(int), .read = Read, .check = Check, .run = Run};
 #else
 const RdTask rdSpectrumTask = {.analysis = true, .dataSize = sizeof(int), .read = Read};
 #endif

@@ -71,7 +71,7 @@ static bool Subdivide(const RdJob *job, Study *study, RdMeshData *fine, RdError 
   const RdDomain *coarse = &job->solution->domain;
   if (!study->hasOutline && !RdSolutionOutline(job->solution, &job->source, &study->outline, error)) return false;
   study->hasOutline = true;
-  if (!RdMeshDataSubdivide(&coarse->whole, &study->outline, fine, NULL, error)) return false;
+  if (!RdMeshDataSubdivide(RdDomainWhole(coarse), &study->outline, fine, NULL, error)) return false;
   RdRelayNotes(fine->notes);
   return RdDomainRestore(coarse, fine, error);
 }
@@ -83,7 +83,9 @@ static PetscErrorCode NextMesh(const RdJob *job, Study *study, double scale, boo
   PetscFunctionBeginUser;
   *fine = (RdMeshData){0};
   if (*remesh) {
-    PetscCall(RdMeshSourceRead(job->comm, &job->source, &coarse->settings, scale, fine));
+    RdMeshShare share;
+    PetscCall(RdMeshSourceRead(job->comm, &job->source, &coarse->settings, scale, &share));
+    PetscCall(RdMeshShareRelease(&share, fine));
     *remesh = fine->numCells > leastGrowth * coarse->domain.givenCells;
     PetscCallMPI(MPI_Bcast(remesh, 1, MPI_C_BOOL, 0, coarse->comm));
     if (*remesh) PetscFunctionReturn(0);
@@ -204,4 +206,5 @@ static PetscErrorCode Reset(void *data) {
   return RdRunsReset(&study->runs);
 }
 
-const RdTask rdStudyTask = {.dataSize = sizeof(Study), .read = Read, .run = Run, .reset = Reset};
+const RdTask rdStudyTask = {
+    .needsWholeMesh = true, .dataSize = sizeof(Study), .read = Read, .run = Run, .reset = Reset};

@@ -13,11 +13,11 @@ NAME = '<x & "y">/3'
 
 
 @pytest.mark.parametrize("dim, cells, vtk_type, meshio_type", [
-    (1, 2048, VTK_LINE, "line"), (2, 1, VTK_TRIANGLE, "triangle"), (2, 5000, VTK_TRIANGLE, "triangle"),
-    (3, 2049, VTK_TETRA, "tetra")])
+    (1, 4096, VTK_LINE, "line"), (2, 1, VTK_TRIANGLE, "triangle"), (2, 5000, VTK_TRIANGLE, "triangle"),
+    (3, 4097, VTK_TETRA, "tetra")])
 def test_readers_agree_with_the_data(build_dir, tmp_path, dim, cells, vtk_type, meshio_type):
     path = tmp_path / "row.vtu"
-    path.write_bytes(subprocess.check_output([build_dir / "tests/front/vtu_driver", str(dim), str(cells)]))
+    subprocess.check_call([build_dir / "tests/front/vtu_driver", str(dim), str(cells), path])
     points = np.concatenate([np.eye(4, 3, -1)[:dim + 1] + [2 * cell, 0, 0] for cell in range(cells)])
     connectivity = np.arange(len(points)).reshape(cells, dim + 1)
     fields = {NAME: points[:, 0] / 3, "position": points if dim > 1 else points[:, 0]}

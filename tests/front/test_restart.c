@@ -1,5 +1,7 @@
+#include <errno.h>
 #include <hdf5.h>
 
+#include "base/process/failure.h"
 #include "base/text/text.h"
 #include "front/support.h"
 #include "output/restart.h"
@@ -22,7 +24,20 @@ static const RdRestart sample = {.equation = "euler",
                                  .homotopy = 0.75,
                                  .residualDrop = 1e-6,
                                  .state = values,
-                                 .cflFactor = factors};
+                                 .cflFactor = factors,
+                                 .hasFactors = true};
+
+static RdFailureRecord failure = {.silent = true};
+
+static bool Read(const char *path, const RdMeshData *mesh, RdRestart *restart, bool *interpolated, RdError *error) {
+  RdMeshData borrowed = *mesh;
+  RdMeshShare share;
+  assert_int_equal(RdMeshShareCreate(PETSC_COMM_SELF, &borrowed, &share), 0);
+  const PetscErrorCode code = RdRestartRead(path, &share, restart, interpolated);
+  assert_int_equal(RdMeshShareRelease(&share, &borrowed), 0);
+  *error = failure.last;
+  return !code;
+}
 
 static void AssertIsSample(RdRestart *restart) {
   assert_string_equal(restart->equation, "euler");
@@ -41,9 +56,9 @@ static void TestNewFileAndVersion1ReadExactly(void **state) {
   RdRestart restart;
   RdError error;
   bool interpolated;
-  assert_true(RdRestartWrite("r.h5", &square, &sample, &error));
+  assert_true(RdRestartWrite(MPI_COMM_SELF, "r.h5", &square, &sample));
   for (int i = 0; i < 2; i++) {
-    assert_true(RdRestartRead(i ? FIXTURE : "r.h5", &square, &restart, &interpolated, &error));
+    assert_true(Read(i ? FIXTURE : "r.h5", &square, &restart, &interpolated, &error));
     assert_false(interpolated);
     AssertIsSample(&restart);
   }
@@ -56,7 +71,7 @@ static void TestOtherMeshIsInterpolated(void **state) {
   RdRestart restart;
   RdError error;
   bool interpolated;
-  assert_true(RdRestartRead(FIXTURE, &other, &restart, &interpolated, &error));
+  assert_true(Read(FIXTURE, &other, &restart, &interpolated, &error));
   assert_true(interpolated);
   for (int i = 0; i < 4; i++) {
     const double x = inner[2 * i], y = inner[2 * i + 1];
@@ -65,8 +80,7 @@ static void TestOtherMeshIsInterpolated(void **state) {
   }
   RdRestartDestroy(&restart);
   const RdMeshData line = {.dim = 1, .numNodes = 2, .numCells = 1, .coords = inner, .cells = cells};
-  ASSERT_REFUSED(RdRestartRead(FIXTURE, &line, &restart, &interpolated, &error), error,
-                 "2D solution and the mesh is 1D");
+  ASSERT_REFUSED(Read(FIXTURE, &line, &restart, &interpolated, &error), error, "2D solution and the mesh is 1D");
 }
 
 static void Save(const char *bytes, size_t length) {
@@ -80,12 +94,11 @@ static void AssertRefused(const char *path, const char *part) {
   RdRestart restart;
   RdError error;
   bool interpolated;
-  ASSERT_REFUSED(RdRestartRead(path, &square, &restart, &interpolated, &error), error, part);
+  ASSERT_REFUSED(Read(path, &square, &restart, &interpolated, &error), error, part);
 }
 
 static void TestOtherFilesAreRefused(void **state) {
   (void)state;
-  RdError error;
   AssertRefused("absent.h5", "No such file");
   AssertRefused(".", "not a file");
   Save("text", 4);
@@ -93,7 +106,7 @@ static void TestOtherFilesAreRefused(void **state) {
   H5Fclose(H5Fcreate("r.h5", H5F_ACC_TRUNC, H5P_DEFAULT, H5P_DEFAULT));
   AssertRefused("r.h5", "not a restart file");
 
-  assert_true(RdRestartWrite("r.h5", &square, &sample, &error));
+  assert_true(RdRestartWrite(MPI_COMM_SELF, "r.h5", &square, &sample));
   const hid_t file = H5Fopen("r.h5", H5F_ACC_RDWR, H5P_DEFAULT), version = H5Aopen(file, "version", H5P_DEFAULT);
   H5Awrite(version, H5T_NATIVE_INT, &(int){RD_RESTART_VERSION + 1});
   H5Aclose(version);
@@ -102,9 +115,10 @@ static void TestOtherFilesAreRefused(void **state) {
 
   RdRestart diverged = sample;
   diverged.state = (double[8]){NAN};
-  assert_true(RdRestartWrite("r.h5", &square, &diverged, &error));
+  assert_true(RdRestartWrite(MPI_COMM_SELF, "r.h5", &square, &diverged));
   AssertRefused("r.h5", "its state cannot be used");
-  ASSERT_REFUSED(RdRestartWrite("absent/r.h5", &square, &sample, &error), error, "No such file");
+  assert_false(RdRestartWrite(MPI_COMM_SELF, "absent/r.h5", &square, &sample));
+  assert_int_equal(errno, ENOENT);
 }
 
 /* A flipped bit is either in padding, or refused. */
@@ -123,7 +137,7 @@ static void TestDamageNeverPassesAsData(void **state) {
     bytes[i] ^= (char)(1 << i % 8);
     Save(bytes, length);
     bytes[i] ^= (char)(1 << i % 8);
-    if (RdRestartRead("r.h5", &square, &restart, &interpolated, &error))
+    if (Read("r.h5", &square, &restart, &interpolated, &error))
       AssertIsSample(&restart);
     else
       refused++;
@@ -136,5 +150,6 @@ int main(void) {
   const struct CMUnitTest tests[] = {IN_SCRATCH(TestNewFileAndVersion1ReadExactly),
                                      cmocka_unit_test(TestOtherMeshIsInterpolated),
                                      IN_SCRATCH(TestOtherFilesAreRefused), IN_SCRATCH(TestDamageNeverPassesAsData)};
-  return cmocka_run_group_tests(tests, NULL, NULL);
+  return PetscInitializeNoArguments() || PetscPushErrorHandler(RdFailureHandle, &failure) ||
+         cmocka_run_group_tests(tests, NULL, NULL) || PetscFinalize();
 }

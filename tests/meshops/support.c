@@ -1,6 +1,7 @@
 #include "support.h"
 
 #include "mesh/read/read.h"
+#include "mesh/simplex.h"
 
 #include <stdio.h>
 
@@ -152,4 +153,19 @@ double *TransferredPlaces(const RdTransfer *transfer, const RdMeshData *source) 
 double Random(void) {
   static unsigned short state[3] = {1, 2, 3};
   return erand48(state);
+}
+
+void Dent(RdMeshData *mesh, int node) {
+  const size_t dim = mesh->dim;
+  double *x = mesh->coords + dim * node, start[3] = {0}, shift[3] = {0};
+  for (size_t a = 0; a < dim; a++) {
+    start[a] = x[a];
+    shift[a] = 0.6 * (Random() - 0.5);
+  }
+  for (bool positive = false; !positive;) {
+    for (size_t a = 0; a < dim; a++) x[a] = start[a] + (shift[a] *= 0.8);
+    positive = true;
+    for (int c = 0; c < mesh->numCells; c++)
+      positive &= RdSimplexDeterminant(mesh->dim, mesh->coords, mesh->cells + (dim + 1) * c) > 0;
+  }
 }

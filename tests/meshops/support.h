@@ -49,3 +49,6 @@ double Distance(int dim, const double *a, const double *b);
 
 /* Seeded, and uniform in [0, 1). */
 double Random(void);
+
+/* Moves a node toward a random place, for as long as the mesh's own simplices stay positive. */
+void Dent(RdMeshData *mesh, int node);

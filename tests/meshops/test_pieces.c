@@ -70,22 +70,6 @@ static void RegularCellsTakeTheirSymmetricMean(void **state) {
   }
 }
 
-/* Moves a node toward a random place, for as long as the mesh's own simplices stay positive. */
-static void Dent(RdMeshData *mesh, int node) {
-  const size_t dim = mesh->dim;
-  double *x = mesh->coords + dim * node, start[3] = {0}, shift[3] = {0};
-  for (size_t a = 0; a < dim; a++) {
-    start[a] = x[a];
-    shift[a] = 0.6 * (Random() - 0.5);
-  }
-  for (bool positive = false; !positive;) {
-    for (size_t a = 0; a < dim; a++) x[a] = start[a] + (shift[a] *= 0.8);
-    positive = true;
-    for (int c = 0; c < mesh->numCells; c++)
-      positive &= RdSimplexDeterminant(mesh->dim, mesh->coords, mesh->cells + (dim + 1) * c) > 0;
-  }
-}
-
 static void DistortedCellsStayConservative(void **state) {
   (void)state;
   const RdShape shapes[] = {RD_QUAD, RD_PYRAMID, RD_PRISM, RD_HEX};

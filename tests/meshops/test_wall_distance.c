@@ -66,6 +66,26 @@ static void DistanceIsToTheSurfaceOnAnyRanks(void **state) {
   }
 }
 
+static void LargeWallsAreSearchedInBatches(void **state) {
+  (void)state;
+  const Ring ring = {RD_PRISM, 20, 4, 4, 0.3, 1.2, 0, 0.1};
+  RdMeshData whole = RingMesh(ring);
+  RdLocalMesh mesh;
+  double *distance;
+  RdWallFoot *feet;
+  Measure(PETSC_COMM_WORLD, &whole, (bool[3]){false}, &mesh, &distance, &feet);
+  assert_int_equal(RdWallDistanceInBatches(&mesh, (bool[3]){[RING_WALL] = true}, 16, distance, feet), 0);
+  for (int i = 0; i < mesh.numNodes; i++) {
+    const double *x = whole.coords + 3 * (size_t)mesh.wholeNode[i];
+    assert_near(distance[i], PolygonDistance(ring.around, x), 1e-14);
+    AssertFoot(&whole, x, distance[i], &feet[i]);
+  }
+  free(distance);
+  free(feet);
+  assert_int_equal(RdLocalMeshDestroy(&mesh), 0);
+  RdMeshDataDestroy(&whole);
+}
+
 static void WithoutWallsItIsInfinite(void **state) {
   (void)state;
   RdMeshData whole = RingMesh((Ring){RD_QUAD, 12, 2, 0, 0.3, 1.2, 0, 0});
@@ -82,6 +102,7 @@ static void WithoutWallsItIsInfinite(void **state) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {cmocka_unit_test(DistanceIsToTheSurfaceOnAnyRanks),
+                                     cmocka_unit_test(LargeWallsAreSearchedInBatches),
                                      cmocka_unit_test(WithoutWallsItIsInfinite)};
   return PetscInitializeNoArguments() || cmocka_run_group_tests(tests, NULL, NULL) || PetscFinalize();
 }

@@ -10,3 +10,6 @@ PetscErrorCode RdCheckRoot(MPI_Comm comm, bool ok, const RdError *error);
 
 /* Collective. Raises PETSC_ERR_USER_INPUT with the message of the first rank on which `ok` is false. */
 PetscErrorCode RdCheckAll(MPI_Comm comm, bool ok, const RdError *error);
+
+/* Collective. Whether `ok` holds on every rank. If not, all get the message of the first on which it does not. */
+bool RdAllAgree(MPI_Comm comm, bool ok, RdError *error);

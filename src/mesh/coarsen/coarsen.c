@@ -17,16 +17,36 @@ static bool TryLayers(const RdMeshData *fine, RdLayerChoice choice, double share
   return false;
 }
 
-bool RdMeshDataCoarsen(const RdMeshData *fine, RdMeshData *coarse, RdTransfer *prolongation, RdError *error) {
+RdLayering RdMeshLayering(const RdMeshData *mesh) {
+  if (!RdMeshHasLayers(mesh, layerAspect)) return RD_NO_LAYERS;
+  return RdMeshHasLayers(mesh, fragileAspect) ? RD_FRAGILE_LAYERS : RD_THIN_LAYERS;
+}
+
+/* `lastShare` of the nodes is the most that may stay. */
+static bool CoarsenLayers(const RdMeshData *fine, double lastShare, RdMeshData *coarse, RdTransfer *prolongation) {
+  if (fine->dim == 2 && (TryLayers(fine, RD_LAYERS_ALL, regularShare, coarse, prolongation) ||
+                         TryLayers(fine, RD_LAYERS_THIN, regularShare, coarse, prolongation)))
+    return true;
+  return TryLayers(fine, RD_LAYERS_ALL, lastShare, coarse, prolongation);
+}
+
+static bool Coarsen(const RdMeshData *fine, RdLayering layering, RdMeshData *coarse, RdTransfer *prolongation) {
+  const double lastShare = layering == RD_FRAGILE_LAYERS ? INFINITY : usefulShare;
   *coarse = (RdMeshData){0};
   *prolongation = (RdTransfer){0};
-  if (RdMeshHasLayers(fine, layerAspect)) {
-    const bool plane = fine->dim == 2;
-    const double lastShare = RdMeshHasLayers(fine, fragileAspect) ? INFINITY : usefulShare;
-    if (TryLayers(fine, RD_LAYERS_ALL, plane ? regularShare : lastShare, coarse, prolongation)) return true;
-    if (plane && TryLayers(fine, RD_LAYERS_THIN, regularShare, coarse, prolongation)) return true;
-    if (plane && TryLayers(fine, RD_LAYERS_ALL, lastShare, coarse, prolongation)) return true;
-  }
-  return RdCoarsenSimplices(fine, false, coarse, prolongation) ||
+  return (layering != RD_NO_LAYERS && CoarsenLayers(fine, lastShare, coarse, prolongation)) ||
+         RdCoarsenSimplices(fine, false, coarse, prolongation);
+}
+
+bool RdMeshDataCoarsen(const RdMeshData *fine, RdMeshData *coarse, RdTransfer *prolongation, RdError *error) {
+  return Coarsen(fine, RdMeshLayering(fine), coarse, prolongation) ||
          RdFail(error, "out of memory while coarsening a mesh of %d nodes", fine->numNodes);
+}
+
+/* The quadrilateral sides of solids stay matched only if all portions keep theirs, or none does. */
+bool RdPortionCoarsen(const RdMeshData *fine, RdLayering layering, RdMeshData *coarse, RdTransfer *prolongation) {
+  *coarse = (RdMeshData){0};
+  *prolongation = (RdTransfer){0};
+  if (fine->dim == 3 && layering != RD_NO_LAYERS) return CoarsenLayers(fine, INFINITY, coarse, prolongation);
+  return Coarsen(fine, layering, coarse, prolongation);
 }

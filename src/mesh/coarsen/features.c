@@ -1,6 +1,7 @@
 /* Finds what coarsening must keep of the boundary. In 2D all of it counts as a ridge. */
 #include <stdlib.h>
 
+#include "mesh/coarsen/interface.h"
 #include "mesh/coarsen/steps.h"
 #include "mesh/simplex.h"
 
@@ -102,6 +103,8 @@ bool RdCoarseningClassify(RdCoarsening *work) {
   double *angles = calloc(mesh->numNodes, sizeof(double));
   const bool done = angles && (mesh->dim < 3 || TraceRidges(work, angles));
   if (done) FindCorners(work, angles);
+  for (int i = 0; i < mesh->dim * mesh->numFaces; i++)
+    if (RdFaceIsInterface(mesh, i / mesh->dim)) work->kind[mesh->faces[i]] = RD_NODE_CORNER;
   free(angles);
   return done;
 }

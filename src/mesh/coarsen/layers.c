@@ -5,6 +5,18 @@
 
 #include "mesh/raw/builder.h"
 
+/* In 2D the next level then mends the interface by merges and flips. A loose quadrilateral is convex, and is cut by its
+ * shorter diagonal. */
+static void AddAsTriangles(RdMeshBuilder *builder, const RdMeshData *mesh, const int *quad) {
+  const int from = RdPointSquare(RdPointFromTo(2, mesh->coords, quad[1], quad[3])) <
+                   RdPointSquare(RdPointFromTo(2, mesh->coords, quad[0], quad[2]));
+  for (int k = from + 1; k < from + 3; k++) {
+    const int nodes[3] = {quad[from], quad[k], quad[(k + 1) % 4]};
+    if (nodes[0] != nodes[1] && nodes[1] != nodes[2] && nodes[2] != nodes[0])
+      RdMeshBuilderAddCell(builder, RD_TRIANGLE, nodes);
+  }
+}
+
 static bool Extract(const RdLayers *layers, RdMeshData *thinned) {
   const RdMeshData *fine = layers->nodes.fine;
   RdError error;
@@ -13,7 +25,9 @@ static bool Extract(const RdLayers *layers, RdMeshData *thinned) {
     RdMeshBuilderAddNode(&builder, fine->coords + (size_t)fine->dim * node);
   for (const RdLayerCell *cell = layers->cells; cell < layers->cells + layers->numCells; cell++) {
     if (cell->gone) continue;
-    if (cell->face < 0)
+    if (cell->face < 0 && cell->loose && cell->shape == RD_QUAD)
+      AddAsTriangles(&builder, fine, cell->nodes);
+    else if (cell->face < 0)
       RdMeshBuilderAddCell(&builder, cell->shape, cell->nodes);
     else
       RdMeshBuilderAddFace(&builder, rdShapes[cell->shape].numCorners, cell->nodes, fine->facePatch[cell->face]);
@@ -37,5 +51,6 @@ bool RdCoarsenLayers(const RdMeshData *fine, RdLayerChoice choice, RdMeshData *c
   free(layers.next);
   free(layers.target);
   free(layers.removals);
+  free(layers.frozen);
   return done;
 }

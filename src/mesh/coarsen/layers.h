@@ -37,6 +37,7 @@ typedef struct {
   unsigned char tried;  /* for each direction and sense, whether its sheet was tried */
   signed char crossing; /* the direction and sense of that last sheet, if it passes through; else -1 */
   bool gone;
+  bool loose; /* no sheet passes through it: see loose.c */
 } RdLayerCell;
 
 /* A removed node's value, from nodes that remained when it went. */
@@ -53,6 +54,7 @@ typedef struct {
   int *head, *next; /* lists of the cells at each node; an entry is RD_MAX_CORNERS * cell + corner */
   int *target;      /* [nodes], where the sheet in hand takes each, or -1 */
   RdRemoval *removals;
+  bool *frozen; /* [nodes], whether on the interface of a portion */
 } RdLayers;
 
 #define EACH_CELL_AT(entry, layers, node)                                                                              \
@@ -70,6 +72,13 @@ static inline int RdOtherEnd(const RdLayerCell *cell, int edge, int entry) {
 
 /* Fills `cells` and `numCells`. These steps return false if memory runs out. */
 bool RdLayersListCells(RdLayers *layers, RdLayerChoice choice);
+
+/* Whether a composite cell or a quadrilateral face is loose, with the nodes that it has now. */
+bool RdLayersIsLoose(const RdLayers *layers, const RdLayerCell *cell);
+
+/* What becomes of a loose one that gets these nodes. */
+bool RdLooseVanishes(const RdLayerCell *cell, const int *nodes);
+bool RdLooseStaysSound(const RdMeshData *mesh, const RdLayerCell *cell, const int *nodes);
 
 /* Collapses every other sheet, and lists the removals. */
 bool RdLayersCollapse(RdLayers *layers);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "mesh/coarsen/interface.h"
 #include "mesh/coarsen/layers.h"
 #include "mesh/cuts.h"
 
@@ -19,6 +20,7 @@ typedef struct {
   int *moved;     /* the nodes of the sheet in hand */
   bool *anchored; /* [nodes], whether a column of prisms has drawn in another, and so must stay */
   bool amongColumns, layersOnly;
+  bool healing; /* it takes out what an interface has left between cells with collapsed edges (loose.c) */
 } Sheet;
 
 static bool IsSimplex(const RdLayerCell *cell) { return rdShapeEdges[cell->shape].edges[0].direction < 0; }
@@ -55,6 +57,32 @@ static bool Move(Sheet *sheet, int node, int to) {
   if (target[node] >= 0) return target[node] == to;
   target[node] = to;
   sheet->moved[sheet->numMoved++] = node;
+  return true;
+}
+
+static bool HasCollapsedEdge(const RdLayerCell *cell, int direction) {
+  const RdShapeEdges *table = &rdShapeEdges[cell->shape];
+  for (int e = 0; e < table->count; e++)
+    if (table->edges[e].direction == direction && cell->nodes[table->edges[e].from] == cell->nodes[table->edges[e].to])
+      return true;
+  return false;
+}
+
+/* Takes a healing sheet through a cell that has its edge from an entry's node, and collapses the last edges beside it.
+ */
+static bool Heal(Sheet *sheet, const RdLayerCell *cell, int entry, int target) {
+  const RdShapeEdges *table = &rdShapeEdges[cell->shape];
+  for (int edge = 0; edge < table->count; edge++) {
+    const int end = RdOtherEnd(cell, edge, entry), direction = table->edges[edge].direction;
+    if (end < 0 || cell->nodes[end] != target) continue;
+    if (direction < 0 || !cell->loose) return false;
+    for (int e = 0, backward = table->edges[edge].from == end; e < table->count; e++) {
+      const int ends[2] = {cell->nodes[table->edges[e].from], cell->nodes[table->edges[e].to]};
+      if (table->edges[e].direction != direction || ends[0] == ends[1] || sheet->layers->frozen[ends[backward]])
+        continue;
+      if (!Move(sheet, ends[backward], ends[!backward])) return false;
+    }
+  }
   return true;
 }
 
@@ -112,6 +140,8 @@ static bool Spread(Sheet *sheet) {
     EACH_CELL_AT(entry, layers, node) {
       RdLayerCell *cell = RdLayerCellOf(layers, entry);
       if (cell->gone || cell->face >= 0 || IsSimplex(cell)) continue;
+      if (sheet->healing && !Heal(sheet, cell, entry, layers->target[node])) return false;
+      if (sheet->healing || cell->loose) continue;
       const int to = RdSimplexFind(rdShapes[cell->shape].numCorners, cell->nodes, layers->target[node]);
       if (to >= 0 && !Cross(sheet, cell, entry, to)) return false;
     }
@@ -119,7 +149,7 @@ static bool Spread(Sheet *sheet) {
   return true;
 }
 
-/* The cell's nodes after the collapse. Returns whether an edge of it is among those that collapse. */
+/* The cell's nodes after the collapse. Returns whether that is its end, as it is when an edge of it collapses. */
 static bool Vanishes(const RdLayers *layers, const RdLayerCell *cell, int *nodes) {
   const int count = rdShapes[cell->shape].numCorners;
   bool vanishes = false;
@@ -128,7 +158,7 @@ static bool Vanishes(const RdLayers *layers, const RdLayerCell *cell, int *nodes
     nodes[k] = to < 0 ? cell->nodes[k] : to;
     vanishes |= to >= 0 && RdSimplexFind(count, cell->nodes, to) >= 0;
   }
-  return vanishes;
+  return cell->loose ? RdLooseVanishes(cell, nodes) : vanishes;
 }
 
 /* The edges that take the place of collapsed ones. Where a sheet ends, others are only turned. */
@@ -136,7 +166,7 @@ static unsigned Lengthened(const RdLayers *layers, const RdLayerCell *cell) {
   const RdMeshData *mesh = layers->nodes.fine;
   const RdShapeEdges *table = &rdShapeEdges[cell->shape];
   unsigned edges = 0;
-  for (int e = 0; e < table->count; e++) {
+  for (int e = 0; !cell->loose && e < table->count; e++) {
     const int from = cell->nodes[table->edges[e].from], to = cell->nodes[table->edges[e].to];
     if (table->edges[e].direction < 0 || (layers->target[from] < 0) == (layers->target[to] < 0)) continue;
     const int moved = layers->target[from] < 0 ? to : from;
@@ -188,6 +218,8 @@ static bool LeavesGoodCells(const Sheet *sheet) {
       const RdLayerCell *cell = RdLayerCellOf(layers, entry);
       int nodes[RD_MAX_CORNERS] = {0};
       if (cell->gone || Vanishes(layers, cell, nodes)) continue;
+      if (cell->loose && !RdLooseStaysSound(mesh, cell, nodes)) return false;
+      if (cell->loose) continue;
       if (cell->face >= 0 ? !KeepsItsNormal(mesh, cell, nodes) : Quality(mesh, cell, nodes) <= cell->floor)
         return false;
       if (TurnsObtuse(mesh, cell, nodes) || TurnsTwisted(mesh, cell, nodes)) return false;
@@ -196,7 +228,7 @@ static bool LeavesGoodCells(const Sheet *sheet) {
       replaced |= lengthened != 0;
     }
   }
-  return replaced;
+  return replaced || sheet->healing;
 }
 
 static void Collapse(const Sheet *sheet) {
@@ -213,8 +245,9 @@ static void Collapse(const Sheet *sheet) {
       following = layers->next[entry];
       if (!cell->gone && cell->nodes[entry % RD_MAX_CORNERS] == node) {
         cell->gone = Vanishes(layers, cell, nodes);
-        cell->grown |= Lengthened(layers, cell);
+        if (!sheet->healing) cell->grown |= Lengthened(layers, cell);
         memcpy(cell->nodes, nodes, sizeof nodes);
+        cell->loose = RdLayersIsLoose(layers, cell);
       }
       if (cell->gone) continue;
       layers->next[entry] = layers->head[to];
@@ -233,6 +266,11 @@ static void TrySheet(Sheet *sheet, int node, int to) {
   for (int m = 0; m < sheet->numMoved; m++) sheet->layers->target[sheet->moved[m]] = -1;
 }
 
+static bool MayCollapse(const Sheet *sheet, const RdLayerCell *cell, int edge) {
+  if (sheet->healing) return cell->loose && HasCollapsedEdge(cell, rdShapeEdges[cell->shape].edges[edge].direction);
+  return !cell->loose && !(cell->grown >> edge & 1) && !(sheet->layersOnly && JoinsColumns(cell, edge));
+}
+
 /* The nodes at the other ends of a node's composite edges: all, or those that may yet collapse. */
 enum { MAX_NEIGHBORS = 32 };
 static int ListNeighbors(const Sheet *sheet, int node, bool all, int *neighbors) {
@@ -243,7 +281,7 @@ static int ListNeighbors(const Sheet *sheet, int node, bool all, int *neighbors)
     for (int e = 0; !cell->gone && cell->face < 0 && e < rdShapeEdges[cell->shape].count; e++) {
       const int end = RdOtherEnd(cell, e, entry);
       if (end < 0 || rdShapeEdges[cell->shape].edges[e].direction < 0) continue;
-      if (!all && (cell->grown >> e & 1 || (sheet->layersOnly && JoinsColumns(cell, e)))) continue;
+      if (cell->nodes[end] == node || (!all && !MayCollapse(sheet, cell, e))) continue;
       if (count < MAX_NEIGHBORS && RdSimplexFind(count, neighbors, cell->nodes[end]) < 0)
         neighbors[count++] = cell->nodes[end];
     }
@@ -283,8 +321,11 @@ static void LinkCells(RdLayers *layers) {
   const RdMeshData *mesh = layers->nodes.fine;
   memset(layers->head, -1, sizeof(int) * mesh->numNodes);
   memset(layers->target, -1, sizeof(int) * mesh->numNodes);
+  for (int e = 0; e < mesh->numFaces * mesh->dim; e++)
+    layers->frozen[mesh->faces[e]] |= RdFaceIsInterface(mesh, e / mesh->dim);
   for (int c = 0; c < layers->numCells; c++) {
     RdLayerCell *cell = &layers->cells[c];
+    cell->loose = RdLayersIsLoose(layers, cell);
     if (cell->face < 0) cell->floor = Floor(mesh, cell);
     for (int k = 0; k < rdShapes[cell->shape].numCorners; k++) {
       layers->next[RD_MAX_CORNERS * c + k] = layers->head[cell->nodes[k]];
@@ -294,6 +335,7 @@ static void LinkCells(RdLayers *layers) {
 }
 
 bool RdLayersCollapse(RdLayers *layers) {
+  enum { HEALING, LAYERS, ALL };
   const int numNodes = layers->nodes.fine->numNodes;
   Sheet sheet = {.layers = layers, .moved = malloc(sizeof(int) * numNodes), .anchored = calloc(numNodes, sizeof(bool))};
   bool *seen = calloc(numNodes, sizeof(bool));
@@ -302,16 +344,20 @@ bool RdLayersCollapse(RdLayers *layers) {
   layers->next = malloc(sizeof(int) * RD_MAX_CORNERS * layers->numCells);
   layers->target = malloc(sizeof(int) * numNodes);
   layers->removals = malloc(sizeof(RdRemoval) * numNodes);
-  const bool ok = sheet.moved && sheet.anchored && seen && queue && layers->head && layers->next && layers->target &&
-                  layers->removals;
+  layers->frozen = calloc(numNodes, sizeof(bool));
+  const bool ok = layers->frozen && sheet.moved && sheet.anchored && seen && queue && layers->head && layers->next &&
+                  layers->target && layers->removals;
   if (ok) LinkCells(layers);
   /* Prisms lose layers before columns, so that the prolongation can fill each layer before it goes between them. */
-  for (int pass = layers->nodes.fine->dim == 3 ? 0 : 1; ok && pass < 2; pass++) {
-    sheet.layersOnly = pass == 0;
+  for (int pass = HEALING; ok && pass <= ALL; pass++) {
+    if ((pass < ALL && layers->nodes.fine->dim < 3) || (pass == HEALING && !layers->nodes.fine->hasInterface)) continue;
+    sheet.healing = pass == HEALING;
+    sheet.layersOnly = pass == LAYERS;
     memset(seen, false, numNodes);
     for (int kind = RD_NODE_CORNER; kind >= RD_NODE_INTERIOR; kind--)
       for (int node = 0; node < numNodes; node++)
-        if (layers->nodes.kind[node] == kind && !seen[node]) Sweep(&sheet, node, seen, queue + numNodes);
+        if (layers->nodes.kind[node] == kind && !seen[node] && !layers->frozen[node])
+          Sweep(&sheet, node, seen, queue + numNodes);
   }
   free(sheet.moved);
   free(sheet.anchored);

@@ -96,7 +96,7 @@ static bool Build(const Cuts *cuts, const RdNodeMap *map, const char *name, RdMe
 bool RdMeshDataJoinCuts(const RdMeshData *mesh, const bool *isWall, const char *name, RdNodeMap *map,
                         RdMeshData *joined, RdJoinCounts *counts, RdError *error) {
   *map = (RdNodeMap){0};
-  *joined = (RdMeshData){0};
+  if (joined) *joined = (RdMeshData){0};
   if (mesh->dim == 1) return true;
   RdTree tree = {0};
   Cuts cuts = {.mesh = mesh,
@@ -111,8 +111,8 @@ bool RdMeshDataJoinCuts(const RdMeshData *mesh, const bool *isWall, const char *
        RdFail(error, "%s: not enough memory for this mesh", name);
   for (int c = 0; ok && c < cuts.count; c++) Match(&cuts, cuts.faces[c], map, &counts[mesh->facePatch[cuts.faces[c]]]);
   if (ok) RdNodeMapEnd(map);
-  ok = ok && (map->numUnknowns == map->numNodes || Build(&cuts, map, name, joined, error));
-  if (!joined->numNodes) RdNodeMapDestroy(map);
+  ok = ok && (!joined || map->numUnknowns == map->numNodes || Build(&cuts, map, name, joined, error));
+  if (!joined || !joined->numNodes) RdNodeMapDestroy(map);
   RdTreeDestroy(&tree);
   free(cuts.faces);
   free(cuts.nodes);

@@ -151,6 +151,8 @@ static bool MarkFaces(Boundary *boundary) {
         !MarkElement(boundary, element))
       return false;
   }
+  for (int face = 0; raw->isPortion && face < boundary->finish->mesh->numFaces; face++)
+    if (!boundary->faceGroups[face].numMarkers) boundary->faceGroups[face] = (RdPatch){1, {raw->numGroups - 1}};
   for (int group = 0; group < raw->numGroups; group++)
     if (boundary->uses[group].elsewhere &&
         !RdRawNote(raw, "%d faces of '%s' are not on the boundary and are ignored%s", boundary->uses[group].elsewhere,

@@ -7,6 +7,8 @@
 RdMeshBuilder RdMeshBuilderBegin(const RdMeshData *parent, int dim, const char *name, RdError *error) {
   RdMeshBuilder builder = {
       parent, {.path = name, .error = error, .markerRemedy = "mesh it again", .declaredDim = dim}, true};
+  /* A quadrilateral may be cut unlike the two triangles that it meets. A rough solve can bear that, if it is frozen. */
+  builder.raw.isPortion = parent->hasInterface;
   for (int patch = 0, group; builder.ok && patch < parent->numPatches; patch++)
     builder.ok = RdRawGetGroup(&builder.raw, dim - 1, patch, &group);
   return builder;
@@ -35,6 +37,7 @@ static bool RestorePatches(const RdMeshData *parent, RdMeshData *mesh) {
   free(mesh->notes);
   mesh->notes = NULL;
   mesh->seams = parent->seams;
+  mesh->hasInterface = parent->hasInterface;
   mesh->numMarkers = parent->numMarkers;
   mesh->numPatches = parent->numPatches;
   mesh->markers = calloc((size_t)parent->numMarkers + 1, sizeof(RdMarker));

@@ -29,6 +29,7 @@ typedef struct {
   int declaredDim;          /* the dimension that the file states for its cells, or 0 */
   bool secondOrder;         /* the reader dropped nodes that are not corners */
   bool nodeSets;            /* groups of points mark the faces between them */
+  bool isPortion; /* of a coarse mesh: the last group takes all unmarked faces, and a collapsed cell keeps its shape */
   int numNodes, numElements, numCorners, numGroups, lastGroup;
   size_t nodeCapacity, elementCapacity, cornerCapacity, groupCapacity;
   double (*coords)[3];

@@ -95,7 +95,7 @@ static bool AddComposite(const RdFinish *finish, RdShape shape, const int *nodes
   RdMeshData *mesh = finish->mesh;
   const int count = mesh->numCells - first;
   int numPositive = 0;
-  if (count == 1) return true; /* it has collapsed to a simplex */
+  if (count == 1 && !finish->raw->isPortion) return true; /* it has collapsed to a simplex */
   for (int c = first; c < mesh->numCells; c++)
     numPositive += RdSimplexDeterminant(mesh->dim, mesh->coords, mesh->cells + (size_t)c * (mesh->dim + 1)) > 0;
   RdComposite *cell = &mesh->composites[mesh->numComposites++];

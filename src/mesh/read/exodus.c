@@ -289,9 +289,10 @@ bool RdReadExodus(RdRawMesh *raw) {
   raw->markerRemedy = "put every boundary face in a side set";
   if (!CheckFile(&exodus) || !(exodus.library = RdExodusLoad(raw->path, raw->error))) return false;
   if (!Open(&exodus))
-    return RdRawFail(raw, 0,
-                     "this netCDF or HDF5 file is truncated, or is not ExodusII (CGNS and MED are not read); export it "
-                     "again as ExodusII, Gmsh or SU2");
+    return RdRawFail(
+        raw, 0,
+        "this netCDF or HDF5 file is truncated, or is no mesh of ExodusII, CGNS or rdsnes -rd_convert; export it "
+        "again as ExodusII, Gmsh or SU2");
   const bool ok = ReadMesh(&exodus);
   exodus.library->close(exodus.file);
   free(exodus.list);

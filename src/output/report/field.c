@@ -5,6 +5,7 @@
 
 #include "output/report/chart.h"
 #include "output/report/parts.h"
+#include "output/report/report.h"
 #include "output/report/view.h"
 
 enum { WIDTH = 520, LEFT = 62, TOP = 12, WINDOW_WIDTH = 372, WINDOW_HEIGHT = 320, BAR_WIDTH = 12, LEAST_BAR = 130 };
@@ -131,6 +132,12 @@ void RdReportDrawField(RdPage *page, const RdReport *report) {
   } else {
     DrawContours(page, report, "Contours");
   }
+}
+
+RdWindow RdReportWindow(const RdReport *report) {
+  const RdView view = RdViewCreate(report, LEFT, TOP, WINDOW_WIDTH, WINDOW_HEIGHT);
+  const double pixel = (view.x.high - view.x.low) / (view.x.end - view.x.start);
+  return (RdWindow){{view.x.low, view.y.low}, {view.x.high, view.y.high}, pixel};
 }
 
 void RdReportDrawCycleMeshes(RdPage *page, const RdReport *report) {

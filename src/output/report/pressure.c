@@ -63,7 +63,7 @@ static void AddWallCurves(RdChart *chart, const RdReport *report, const double *
   RdWallOrderDestroy(&order);
 }
 
-static bool IsWing(const RdReport *report) { return report->mesh->dim == 3 && report->spanAxis && !report->isDuct; }
+static bool IsWing(const RdReport *report) { return report->mesh->dim == 3 && report->spanAxis && !report->duct; }
 
 /* A wing's cuts are drawn on their own chords. */
 static void AddCut(RdChart *chart, const RdReport *report, const double *values, int axis, double station) {

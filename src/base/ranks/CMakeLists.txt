@@ -1,0 +1,1 @@
+target_sources(rdsnes_objects PRIVATE archive.c exchange.c shared_file.c)

@@ -1,0 +1,1 @@
+target_sources(rdsnes_objects PRIVATE check.c store.c)
