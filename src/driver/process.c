@@ -22,6 +22,7 @@ static PetscErrorCode TuneAndRun(PetscErrorCode (*run)(RdStatus *), RdStatus *st
 int RdProcessRun(int argc, char **argv, PetscErrorCode (*start)(int *, char ***), PetscErrorCode (*run)(RdStatus *)) {
   RdStatus status = RD_STATUS_CONVERGED;
   signal(SIGXFSZ, SIG_IGN); /* a limit on the size of files then shows as a failed write, in MPI's start too */
+  setenv("SCOTCH_PTHREAD_NUMBER", "1", 0); /* each rank would start one for every core, and they wait for each other */
   if (!RdMemorySufficesToStart() || RdSingletonInitialize(&argc, &argv) != MPI_SUCCESS) return RD_STATUS_BAD_INPUT;
   RdMemoryWatch();
   RdErrorsBegin();

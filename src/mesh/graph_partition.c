@@ -3,17 +3,11 @@
 #include "base/petsc_compat.h"
 #include "base/ranks/exchange.h"
 #include "mesh/graph.h"
+#include "mesh/spread_graph.h"
 
-typedef struct {
-  PetscLayout vertices;
-  int *vertex;  /* [share's nodes] */
-  int *weights; /* [own vertices], from malloc */
-  PetscInt *start, *neighbors;
-} Graph;
-
-typedef struct {
-  int from, to;
-} Edge;
+/* A partitioner would take a third as long as the solve on the whole graph. So it is contracted while a rank has more
+   vertices than this. */
+enum { MOST_VERTICES_PER_RANK = 8000 };
 
 static PetscErrorCode WeighAnchors(const RdAnchors *anchors, int *weights) {
   int *ones;
@@ -27,7 +21,9 @@ static PetscErrorCode WeighAnchors(const RdAnchors *anchors, int *weights) {
   PetscFunctionReturn(0);
 }
 
-static PetscErrorCode MakeVertices(MPI_Comm comm, const RdAnchors *anchors, const int *owner, Graph *graph) {
+/* Fills in the `vertex` of each of the share's nodes. */
+static PetscErrorCode MakeVertices(MPI_Comm comm, const RdAnchors *anchors, const int *owner, RdSpreadGraph *graph,
+                                   int *vertex) {
   const int count = anchors->count;
   int *weights, *ranks, *numbers, numVertices;
   PetscFunctionBeginUser;
@@ -38,25 +34,25 @@ static PetscErrorCode MakeVertices(MPI_Comm comm, const RdAnchors *anchors, cons
   PetscCall(PetscLayoutCreateFromSizes(comm, numVertices, PETSC_DECIDE, 1, &graph->vertices));
   PetscCall(RdPlacesOnArrival(comm, count, ranks, numbers));
   for (int row = 0; row < count; row++) numbers[row] += (int)graph->vertices->range[owner[row]];
-  PetscCall(PetscMalloc1(count, &graph->vertex));
   if (anchors->forest)
-    PetscCall(RdForestFetch(anchors->forest, 1, MPI_INT, numbers, graph->vertex));
+    PetscCall(RdForestFetch(anchors->forest, 1, MPI_INT, numbers, vertex));
   else
-    PetscCall(PetscArraycpy(graph->vertex, numbers, count));
+    PetscCall(PetscArraycpy(vertex, numbers, count));
   PetscCall(PetscFree3(weights, ranks, numbers));
   PetscFunctionReturn(0);
 }
 
 /* Each rank tells the vertices of the edges in its own cells. `edges` comes from malloc, and has repeats. */
-static PetscErrorCode SendEdges(const RdPortion *own, const Graph *graph, int *numEdges, Edge **edges) {
+static PetscErrorCode SendEdges(const RdPortion *own, const int *atShare, const RdSpreadGraph *graph, int *numEdges,
+                                RdGraphEdge **edges) {
   const RdMeshData *mesh = &own->mesh;
   RdGraph met;
-  Edge *found;
+  RdGraphEdge *found;
   PetscInt *labels;
   int *vertex, *ranks, count = 0;
   PetscFunctionBeginUser;
   PetscCall(PetscMalloc2(mesh->numNodes, &vertex, mesh->numNodes, &labels));
-  PetscCall(RdPortionFetch(own, 1, MPI_INT, graph->vertex, vertex));
+  PetscCall(RdPortionFetch(own, 1, MPI_INT, atShare, vertex));
   for (int node = 0; node < mesh->numNodes; node++) labels[node] = vertex[node];
   PetscCall(RdGraphCreate(mesh->numNodes, mesh->numNodes, mesh->numCells, mesh->dim + 1, mesh->cells, labels, &met));
   PetscCall(PetscMalloc2(met.start[mesh->numNodes], &found, met.start[mesh->numNodes], &ranks));
@@ -64,42 +60,20 @@ static PetscErrorCode SendEdges(const RdPortion *own, const Graph *graph, int *n
     PetscMPIInt rank;
     PetscCall(PetscLayoutFindOwner(graph->vertices, vertex[node], &rank));
     for (PetscInt e = met.start[node]; e < met.start[node + 1]; e++) {
-      found[count] = (Edge){vertex[node], (int)met.columns[e]};
+      found[count] = (RdGraphEdge){vertex[node], (int)met.columns[e]};
       ranks[count] = rank;
       count += met.columns[e] != vertex[node];
     }
   }
   PetscCall(RdGraphDestroy(&met));
-  PetscCall(RdSendItems(graph->vertices->comm, count, ranks, sizeof(Edge), found, numEdges, edges));
+  PetscCall(RdSendItems(graph->vertices->comm, count, ranks, sizeof(RdGraphEdge), found, numEdges, edges));
   PetscCall(PetscFree2(found, ranks));
   PetscCall(PetscFree2(vertex, labels));
   PetscFunctionReturn(0);
 }
 
-static PetscErrorCode Connect(const RdPortion *own, Graph *graph) {
-  const PetscInt count = graph->vertices->n, first = graph->vertices->rstart;
-  Edge *edges;
-  int numEdges;
-  PetscFunctionBeginUser;
-  PetscCall(SendEdges(own, graph, &numEdges, &edges));
-  PetscCall(PetscCalloc2(count + 2, &graph->start, numEdges + 1, &graph->neighbors));
-  PetscInt *start = graph->start;
-  for (int e = 0; e < numEdges; e++) start[edges[e].from - first + 2]++;
-  for (PetscInt v = 0; v < count; v++) start[v + 2] += start[v + 1];
-  for (int e = 0; e < numEdges; e++) graph->neighbors[start[edges[e].from - first + 1]++] = edges[e].to;
-  free(edges);
-  for (PetscInt v = 0, begin = 0; v < count; v++) {
-    PetscInt length = start[v + 1] - begin;
-    PetscCall(PetscSortRemoveDupsInt(&length, graph->neighbors + begin));
-    PetscCall(PetscArraymove(graph->neighbors + start[v], graph->neighbors + begin, length));
-    begin = start[v + 1];
-    start[v + 1] = start[v] + length;
-  }
-  PetscFunctionReturn(0);
-}
-
 /* Fills in the rank of each of this rank's vertices. */
-static PetscErrorCode Divide(const Graph *graph, PetscPartitioner partitioner, int *ranks) {
+static PetscErrorCode Divide(const RdSpreadGraph *graph, PetscPartitioner partitioner, int *ranks) {
   const PetscInt count = graph->vertices->n, numRanks = graph->vertices->size;
   const PetscInt *listed;
   PetscSection weights, parts;
@@ -124,23 +98,41 @@ static PetscErrorCode Divide(const Graph *graph, PetscPartitioner partitioner, i
   PetscFunctionReturn(0);
 }
 
+static PetscErrorCode ContractAndDivide(const RdSpreadGraph *graph, PetscPartitioner partitioner, int *ranks) {
+  RdSpreadGraph contracted = {0};
+  int *ofGroups;
+  PetscFunctionBeginUser;
+  if (graph->vertices->N / graph->vertices->size <= MOST_VERTICES_PER_RANK)
+    PetscFunctionReturn(Divide(graph, partitioner, ranks));
+  PetscCall(RdSpreadGraphContract(graph, ranks, &contracted));
+  PetscCall(PetscMalloc1(contracted.vertices->n + 1, &ofGroups));
+  const bool shrinks = 2 * contracted.vertices->N < graph->vertices->N;
+  PetscCall((shrinks ? ContractAndDivide : Divide)(&contracted, partitioner, ofGroups));
+  for (PetscInt v = 0; v < graph->vertices->n; v++) ranks[v] = ofGroups[ranks[v] - contracted.vertices->rstart];
+  PetscCall(RdSpreadGraphSmooth(graph, ranks));
+  PetscCall(PetscFree(ofGroups));
+  PetscCall(RdSpreadGraphDestroy(&contracted));
+  PetscFunctionReturn(0);
+}
+
 PetscErrorCode RdPartitionGraph(const RdMeshShare *share, const RdPortion *own, const RdAnchors *anchors,
                                 PetscPartitioner partitioner, int *owner) {
-  Graph graph = {0};
+  RdSpreadGraph graph = {0};
+  RdGraphEdge *edges;
   PetscBool isSerial;
-  int *ranks;
+  int *vertex, *ranks, numEdges;
   PetscFunctionBeginUser;
   PetscCall(PetscObjectTypeCompare((PetscObject)partitioner, PETSCPARTITIONERCHACO, &isSerial));
   if (isSerial) PetscCall(PetscArrayzero(owner, anchors->count));
-  PetscCall(MakeVertices(share->comm, anchors, owner, &graph));
-  PetscCall(Connect(own, &graph));
-  PetscCall(PetscMalloc1(graph.vertices->n, &ranks));
-  PetscCall(Divide(&graph, partitioner, ranks));
-  PetscCall(RdFetchRows(graph.vertices, anchors->count, graph.vertex, 1, MPI_INT, ranks, owner));
+  PetscCall(PetscMalloc1(anchors->count, &vertex));
+  PetscCall(MakeVertices(share->comm, anchors, owner, &graph, vertex));
+  PetscCall(SendEdges(own, vertex, &graph, &numEdges, &edges));
+  PetscCall(RdSpreadGraphConnect(numEdges, edges, &graph));
+  PetscCall(PetscMalloc1(graph.vertices->n + 1, &ranks));
+  PetscCall(ContractAndDivide(&graph, partitioner, ranks));
+  PetscCall(RdFetchRows(graph.vertices, anchors->count, vertex, 1, MPI_INT, ranks, owner));
   PetscCall(PetscFree(ranks));
-  PetscCall(PetscFree2(graph.start, graph.neighbors));
-  PetscCall(PetscFree(graph.vertex));
-  free(graph.weights);
-  PetscCall(PetscLayoutDestroy(&graph.vertices));
+  PetscCall(PetscFree(vertex));
+  PetscCall(RdSpreadGraphDestroy(&graph));
   PetscFunctionReturn(0);
 }
