@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "mesh/face_table.h"
+
 /* Never of size zero, so that NULL always means failure. */
 static void *Allocate(int count, size_t size) { return malloc(((size_t)count + 1) * size); }
 
@@ -42,4 +44,20 @@ bool RdMeshDataCopy(const RdMeshData *parent, RdMeshData *mesh) {
   for (; mesh->numComposites < parent->numComposites; mesh->numComposites++)
     mesh->composites[mesh->numComposites] = parent->composites[mesh->numComposites];
   return true;
+}
+
+bool RdMeshDataFindNeighbors(const RdMeshData *mesh, int *across) {
+  const size_t width = mesh->dim + 1;
+  RdFaceTable table;
+  const bool ok = RdFaceTableCreate(mesh, &table);
+  memset(across, -1, sizeof(int) * width * mesh->numCells);
+  for (int node = 0; ok && node < mesh->numNodes; node++)
+    for (int k = table.start[node] + 1; k < table.start[node + 1]; k++) {
+      const RdSide *side = &table.sides[k], *other = side - 1;
+      if (!RdSideSameFace(side, other)) continue;
+      across[width * RdSideCell(side) + RdSideCorner(side)] = RdSideCell(other);
+      across[width * RdSideCell(other) + RdSideCorner(other)] = RdSideCell(side);
+    }
+  RdFaceTableDestroy(&table);
+  return ok;
 }

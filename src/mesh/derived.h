@@ -9,3 +9,6 @@ bool RdMeshDataDerive(const RdMeshData *parent, int numNodes, int numCells, int 
 
 /* The same, with the parent's nodes, cells and boundary faces. */
 bool RdMeshDataCopy(const RdMeshData *parent, RdMeshData *mesh);
+
+/* Fills across[cell][corner] with the cell opposite each corner, or -1. False if memory runs out. */
+bool RdMeshDataFindNeighbors(const RdMeshData *mesh, int *across);

@@ -8,7 +8,7 @@ static const int outward[3][4][3] = {
 
 void RdSideNodes(const RdMeshData *mesh, const RdSide *side, int *nodes) {
   const int *cellNodes = mesh->cells + (size_t)RdSideCell(side) * (mesh->dim + 1);
-  for (int k = 0; k < mesh->dim; k++) nodes[k] = cellNodes[outward[mesh->dim - 1][side->side / 2 % 4][k]];
+  for (int k = 0; k < mesh->dim; k++) nodes[k] = cellNodes[outward[mesh->dim - 1][RdSideCorner(side)][k]];
 }
 
 /* Without a branch, which would be mispredicted half the time. */

@@ -14,6 +14,7 @@ typedef struct {
 } RdFaceTable;
 
 static inline int RdSideCell(const RdSide *side) { return side->side / 8; }
+static inline int RdSideCorner(const RdSide *side) { return side->side / 2 % 4; } /* that lies opposite */
 static inline bool RdSideSameFace(const RdSide *a, const RdSide *b) {
   return a->middle == b->middle && a->highest == b->highest;
 }

@@ -26,17 +26,33 @@ static void SharesAreEvenAndGatherAgain(void **state) {
   }
 }
 
+static const char *const partitioners[] = {
+    "shell",
+#ifdef PETSC_HAVE_PTSCOTCH
+    "ptscotch",
+#endif
+#ifdef PETSC_HAVE_PARMETIS
+    "parmetis",
+#endif
+};
+
+static int *Owners(const RdMeshShare *share, const char *partitioner) {
+  RdPortion own;
+  int *owner = malloc(sizeof(int) * (share->rows.numNodes + 1));
+  assert_ok(PetscOptionsSetValue(NULL, "-petscpartitioner_type", partitioner));
+  assert_ok(RdPortionOfOwnCells(share, &own));
+  assert_ok(RdPartition(share, &own, 0, owner));
+  assert_ok(PetscOptionsClearValue(NULL, "-petscpartitioner_type"));
+  assert_ok(RdPortionDestroy(&own));
+  return owner;
+}
+
 /* Each line out from the wall is known by its angle. */
 static void AssertLinesAreWhole(const char *partitioner) {
   enum { AROUND = 120 };
   RdMeshData whole = RingMesh((Ring){RD_QUAD, AROUND, 20, 0, 1e-6, 1.5, 0, 0});
   RdMeshShare share = ShareOf(&whole);
-  RdPortion own;
-  int *owner = malloc(sizeof(int) * whole.numNodes), extremes[AROUND][2], numLines = 0;
-  assert_ok(PetscOptionsSetValue(NULL, "-petscpartitioner_type", partitioner));
-  assert_ok(RdPortionOfOwnCells(&share, &own));
-  assert_ok(RdPartition(&share, &own, 0, owner));
-  assert_ok(PetscOptionsClearValue(NULL, "-petscpartitioner_type"));
+  int *owner = Owners(&share, partitioner), extremes[AROUND][2], numLines = 0;
   for (int line = 0; line < AROUND; line++) extremes[line][0] = extremes[line][1] = -NumRanks();
   for (size_t row = 0; row < (size_t)share.rows.numNodes; row++) {
     const double *x = share.rows.coords + 2 * row;
@@ -51,20 +67,35 @@ static void AssertLinesAreWhole(const char *partitioner) {
   }
   assert_near(numLines, (double)AROUND / NumRanks(), 3);
   free(owner);
-  assert_ok(RdPortionDestroy(&own));
   assert_ok(RdMeshShareDestroy(&share));
   RdMeshDataDestroy(&whole);
 }
 
 static void NoPartitionCutsALineOfThinCells(void **state) {
   (void)state;
-  AssertLinesAreWhole("shell");
-#ifdef PETSC_HAVE_PTSCOTCH
-  AssertLinesAreWhole("ptscotch");
-#endif
-#ifdef PETSC_HAVE_PARMETIS
-  AssertLinesAreWhole("parmetis");
-#endif
+  for (int p = 0; p < COUNT(partitioners); p++) AssertLinesAreWhole(partitioners[p]);
+}
+
+/* The graph is large enough to be contracted. Three radial cuts would pass through six cells of each layer. */
+static void PartsAreEvenAndTheirCutsShort(void **state) {
+  (void)state;
+  enum { LAYERS = 60, MOST_CUT_CELLS = 16 * LAYERS };
+  RdMeshData whole = RingMesh((Ring){RD_TRIANGLE, 600, LAYERS, 0, 0.01, 1.01, 0, 0.2});
+  RdMeshShare share = ShareOf(&whole);
+  for (int p = 0; p < COUNT(partitioners); p++) {
+    int *owner = Owners(&share, partitioners[p]), *all = calloc(whole.numNodes, sizeof(int)), numOwned = 0, numCut = 0;
+    for (int row = 0; row < share.rows.numNodes; row++) all[share.nodes->rstart + row] = owner[row];
+    MPI_Allreduce(MPI_IN_PLACE, all, whole.numNodes, MPI_INT, MPI_SUM, PETSC_COMM_WORLD);
+    for (int node = 0; node < whole.numNodes; node++) numOwned += all[node] == Rank();
+    for (const int *cell = whole.cells; cell < whole.cells + 3 * (size_t)whole.numCells; cell += 3)
+      numCut += all[cell[0]] != all[cell[1]] || all[cell[0]] != all[cell[2]];
+    assert_between((double)numOwned * NumRanks() / whole.numNodes, 0.94, 1.04);
+    assert_between(numCut, 0, MOST_CUT_CELLS);
+    free(owner);
+    free(all);
+  }
+  assert_ok(RdMeshShareDestroy(&share));
+  RdMeshDataDestroy(&whole);
 }
 
 /* Per node of the whole mesh: its dual volume, and the x part of its boundary's normal. */
@@ -207,9 +238,12 @@ static void InterpolationKeepsTheHeightAboveTheWall(void **state) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {
-      cmocka_unit_test(SharesAreEvenAndGatherAgain),      cmocka_unit_test(NoPartitionCutsALineOfThinCells),
-      cmocka_unit_test(PartsHaveThePiecesOfTheWholeMesh), cmocka_unit_test(PortionsJoinToACoarserMesh),
-      cmocka_unit_test(ASketchHasTheBoundaryAndTheArea),  cmocka_unit_test(InterpolationKeepsTheHeightAboveTheWall)};
+  const struct CMUnitTest tests[] = {cmocka_unit_test(SharesAreEvenAndGatherAgain),
+                                     cmocka_unit_test(NoPartitionCutsALineOfThinCells),
+                                     cmocka_unit_test(PartsAreEvenAndTheirCutsShort),
+                                     cmocka_unit_test(PartsHaveThePiecesOfTheWholeMesh),
+                                     cmocka_unit_test(PortionsJoinToACoarserMesh),
+                                     cmocka_unit_test(ASketchHasTheBoundaryAndTheArea),
+                                     cmocka_unit_test(InterpolationKeepsTheHeightAboveTheWall)};
   return PetscInitializeNoArguments() || cmocka_run_group_tests(tests, NULL, NULL) || PetscFinalize();
 }

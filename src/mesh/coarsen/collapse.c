@@ -95,18 +95,26 @@ static void ChooseKept(const Collapse *collapse, bool *covered) {
     }
 }
 
-static void SetFloors(const Collapse *collapse) {
-  const RdCoarsening *work = collapse->work;
-  const RdMeshData *mesh = work->fine;
-  for (int node = 0; node < mesh->numNodes; node++) {
-    collapse->floor[node] = (float)soundQuality;
-    if (collapse->keep[node] || (mesh->dim < 3 && work->kind[node] == RD_NODE_INTERIOR)) continue;
-    double sum = 0, count = 0;
-    EACH_AROUND(entry, &work->cells, node) {
-      sum += RdSimplexQuality(mesh->dim, mesh->coords, RdStarsNodes(&work->cells, entry));
-      count++;
+static bool NeedsFloor(const Collapse *collapse, int node) {
+  return !collapse->keep[node] && (collapse->work->fine->dim == 3 || collapse->work->kind[node] != RD_NODE_INTERIOR);
+}
+
+/* From the mean quality of each node's cells. `sums` has two zeros for each node. */
+static void SetFloors(const Collapse *collapse, double (*sums)[2]) {
+  const RdMeshData *mesh = collapse->work->fine;
+  const size_t width = mesh->dim + 1;
+  for (const int *cell = mesh->cells; cell < mesh->cells + width * mesh->numCells; cell += width) {
+    bool needed = mesh->dim == 3;
+    for (size_t k = 0; !needed && k < width; k++) needed = NeedsFloor(collapse, cell[k]);
+    const double quality = needed ? RdSimplexQuality(mesh->dim, mesh->coords, cell) : 0;
+    for (size_t k = 0; needed && k < width; k++) {
+      sums[cell[k]][0] += quality;
+      sums[cell[k]][1]++;
     }
-    collapse->floor[node] = (float)fmax(soundQuality, fmin(fairQuality, keptShare * sum / count));
+  }
+  for (int node = 0; node < mesh->numNodes; node++) {
+    const double share = NeedsFloor(collapse, node) ? keptShare * sums[node][0] / sums[node][1] : 0;
+    collapse->floor[node] = (float)(share > fairQuality ? fairQuality : share > soundQuality ? share : soundQuality);
   }
 }
 
@@ -146,6 +154,46 @@ static inline double WorstQuality(int dim, const double *coords, const Star *sta
     worst = quality < worst ? quality : worst;
   }
   return worst;
+}
+
+/* The far sides of the tetrahedra round a node, seen from it. Each target makes a new one of each, whose quality then
+   takes a few products. */
+typedef struct {
+  RdPoint normal, sum; /* toward the node, and as long as twice the area; of the corners */
+  double volume;       /* six times the tetrahedron's */
+  double squares;      /* of its six edges */
+} FarSide;
+
+static void MeasureFarSides(const double *coords, const Star *star, FarSide *sides) {
+  static const int corners[4][3] = {{1, 2, 3}, {0, 3, 2}, {0, 1, 3}, {0, 2, 1}};
+  for (int s = 0; s < star->count; s++) {
+    const int *cell = star->cells[s], *own = corners[star->places[s]];
+    const RdPoint a = RdPointFromTo(3, coords, star->node, cell[own[0]]),
+                  b = RdPointFromTo(3, coords, star->node, cell[own[1]]),
+                  c = RdPointFromTo(3, coords, star->node, cell[own[2]]);
+    const RdPoint normal = RdPointCross(RdPointMinus(c, a), RdPointMinus(b, a)),
+                  sum = RdPointPlus(a, RdPointPlus(b, c));
+    sides[s] = (FarSide){normal, sum, -RdPointDot(normal, a),
+                         4 * (RdPointSquare(a) + RdPointSquare(b) + RdPointSquare(c)) - RdPointSquare(sum)};
+  }
+}
+
+/* WorstQuality in 3D, which compares the squares of qualities. The bar is positive. */
+static double WorstTetrahedron(const double *coords, const Star *star, const FarSide *sides, int target, double bar) {
+  const RdPoint move = RdPointFromTo(3, coords, star->node, target);
+  const double moveSquare = RdPointSquare(move);
+  double worstSquare = 1;
+  for (int s = 0; s < star->count; s++) {
+    const int *cell = star->cells[s];
+    if ((cell[0] == target) | (cell[1] == target) | (cell[2] == target) | (cell[3] == target)) continue;
+    const double volume = sides[s].volume + RdPointDot(sides[s].normal, move);
+    const double mean = (sides[s].squares + 3 * moveSquare - 2 * RdPointDot(sides[s].sum, move)) * (1.0 / 6);
+    if (volume <= 0) return 0;
+    const double square = 2 * volume * volume / (mean * mean * mean);
+    if (square <= bar * bar) return 0;
+    worstSquare = square < worstSquare ? square : worstSquare;
+  }
+  return sqrt(worstSquare);
 }
 
 /* The link condition: the two nodes have no common neighbours but those in the simplices that the merge removes. */
@@ -267,8 +315,10 @@ static void TryToRemove(const Collapse *collapse, int node, bool keptOnly) {
   if (dim == 2 && work->kind[node] == RD_NODE_INTERIOR) best = FirstSoundTarget(collapse, &star);
   const int count = best >= 0 ? 0 : ListTargets(collapse, &star, keptOnly, targets);
   double bar = collapse->floor[node];
+  FarSide sides[MAX_STAR];
+  if (dim == 3 && count) MeasureFarSides(coords, &star, sides);
   for (int t = 0; t < count; t++) {
-    const double quality = dim == 3 ? WorstQuality(3, coords, &star, targets[t], bar) /* unrolled */
+    const double quality = dim == 3 ? WorstTetrahedron(coords, &star, sides, targets[t], bar)
                                     : WorstQuality(dim, coords, &star, targets[t], bar);
     if (quality <= bar || (work->kind[node] != RD_NODE_INTERIOR && !KeepsBoundary(work, node, targets[t]))) continue;
     if (!ListMerges(collapse, node, targets[t], &merges)) continue;
@@ -284,14 +334,16 @@ bool RdCoarseningCollapse(RdCoarsening *work) {
   const Collapse collapse = {work, calloc(numNodes, sizeof(bool)), malloc(sizeof(float) * numNodes)};
   bool *covered = calloc(numNodes, sizeof(bool));
   int *pending = malloc(sizeof(int) * numNodes), numPending = 0;
-  const bool allocated = collapse.keep && collapse.floor && covered && pending;
+  double(*sums)[2] = calloc(numNodes, sizeof *sums);
+  const bool allocated = sums && collapse.keep && collapse.floor && covered && pending;
   if (allocated) {
     ChooseKept(&collapse, covered);
-    SetFloors(&collapse);
+    SetFloors(&collapse, sums);
     for (int kind = RD_NODE_RIDGE; kind >= RD_NODE_INTERIOR; kind--)
       for (int node = 0; node < numNodes; node++)
         if (work->kind[node] == kind && !collapse.keep[node]) pending[numPending++] = node;
   }
+  free(sums);
   for (int pass = 0; pass < PASSES; pass++) {
     const int count = numPending;
     numPending = 0;

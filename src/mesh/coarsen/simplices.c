@@ -91,36 +91,12 @@ static bool CopyComposites(const RdCoarsening *work, const int *near, RdMeshData
   return coarse->composites;
 }
 
-/* Fills across[cell][corner] with the cell opposite each corner, or -1. */
-static void FindNeighbors(const RdStars *stars, int numCells, int *across) {
-  const int width = stars->width;
-  memset(across, -1, sizeof(int) * width * numCells);
-  for (int cell = 0; cell < numCells; cell++) {
-    const int *nodes = RdStarsNodes(stars, 4 * cell);
-    for (int k = 0; k < width; k++) {
-      if (across[(size_t)width * cell + k] >= 0) continue;
-      const int other = across[(size_t)width * cell + k] = RdStarsAcross(stars, 4 * cell + k);
-      if (other < 0) continue;
-      /* The cells differ in one node, which the difference of their sums gives. */
-      const int *otherNodes = RdStarsNodes(stars, 4 * other);
-      long apex = nodes[k];
-      for (int j = 0; j < width; j++) apex += otherNodes[j] - nodes[j];
-      across[(size_t)width * other + RdSimplexFind(width, otherNodes, (int)apex)] = cell;
-    }
-  }
-}
-
 static bool Finish(const RdCoarsening *work, const int *near, RdMeshData *coarse, RdTransfer *prolongation) {
   const int dim = coarse->dim;
   RdStars stars = {0};
   int *across = malloc(sizeof(int) * (dim + 1) * coarse->numCells);
-  bool done = across && RdStarsCreate(coarse->numNodes, coarse->numCells, dim + 1, coarse->cells, &stars);
-  if (done) FindNeighbors(&stars, coarse->numCells, across);
-  if (done && dim == 2) {
-    RdStarsDestroy(&stars);
-    done =
-        RdCoarseningFlip(coarse, across) && RdStarsCreate(coarse->numNodes, coarse->numCells, 3, coarse->cells, &stars);
-  }
+  bool done = across && RdMeshDataFindNeighbors(coarse, across) && (dim != 2 || RdCoarseningFlip(coarse, across)) &&
+              RdStarsCreate(coarse->numNodes, coarse->numCells, dim + 1, coarse->cells, &stars);
   for (int f = 0; done && f < coarse->numFaces; f++)
     coarse->faceCell[f] = RdStarsFind(&stars, dim, coarse->faces + (size_t)dim * f, -1);
   done = done && RdCoarseningProlong(work, coarse, &stars, across, near, prolongation);
