@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Measures what two ranks gain, and counts the memory, iterations and messages of many. Exits 1 if a target is missed."""
+"""Measures what two ranks gain, and counts the memory, iterations and messages of many. Exits 1 on a missed target."""
 
 import csv
 import re
@@ -19,11 +19,12 @@ AIRFOIL = ("-options_file", "naca.opts", "-rd_scheme", "blend")
 WING = ("-options_file", "wing.opts")
 
 # Runs the rest of its arguments, and leaves their peak memory in a file of its own in the directory that comes first.
+# It hides the status of an unconverged run, on which mpiexec would end the ranks that have yet to write.
 PEAK = """import os, resource, subprocess, sys
 status = subprocess.call(sys.argv[2:], close_fds=False)
 with open(os.path.join(sys.argv[1], f"{os.getpid()}.peak"), "w") as file:
     print(1024 * resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, file=file)
-sys.exit(status)"""
+sys.exit(0 if status == 2 else status)"""
 
 
 def side_by_side(run: Callable[[], Summary]) -> Summary:
@@ -67,7 +68,8 @@ def print_count(name: str, values: Sequence[float]) -> None:
 
 def print_counts(folder: Path, iterations: int) -> None:
     """From PETSc's -info and -log_view. The log counts each message where it is sent and where it arrives."""
-    parts = [re.search(r"(\d+) nodes, (\d+) ghosts, (\d+) neighbours", path.read_text()) for path in folder.glob("info.*")]
+    sizes = re.compile(r"(\d+) nodes, (\d+) ghosts, (\d+) neighbours")
+    parts = [sizes.search(path.read_text()) for path in folder.glob("info.*")]
     with open(folder / "events.csv") as file:
         rows = [row for row in csv.DictReader(file) if row["Stage Name"] == "Main Stage"]
     print(f"  {'for each rank':52} {'mean':>12} {'greatest':>12}")
@@ -85,7 +87,9 @@ def many_ranks(harness: Harness, run: Callable[..., Summary], mesh: Path, conver
     """Returns the first run. The last restarts from it at another incidence, so that no coarse mesh is counted."""
     kept = harness.scratch / "kept"
     first = judge_memory(harness, "converted mesh", partial(run, "-rd_mesh", converted, keep=kept))
-    brief = partial(run, "-snes_max_it", 2, must_converge=False)
+    if not first["converged"]:
+        sys.exit(f"the run on {first['ranks']} ranks did not converge")
+    brief = partial(run, "-snes_max_it", 2)
     judge_memory(harness, f"two steps on the {mesh.suffix}", partial(brief, "-rd_mesh", mesh))
     restart = ("-rd_mesh", converted, "-rd_restart", kept / "restart.h5", "-rd_alpha", first["alpha"] + 0.01)
     again = judge_memory(harness, "two steps of a restart",
@@ -97,7 +101,7 @@ def many_ranks(harness: Harness, run: Callable[..., Summary], mesh: Path, conver
 
 def main() -> None:
     parser = create_parser(__doc__)
-    parser.add_argument("--millions", action="store_true", help="a million nodes, or tetrahedra, and not a tenth as many")
+    parser.add_argument("--millions", action="store_true", help="a million nodes or tetrahedra, not a tenth as many")
     parser.add_argument("--wing", action="store_true", help="the wing, and not the airfoil")
     parser.add_argument("--ranks", type=int, default=16, help="how many are counted; default 16")
     parser.add_argument("--repeats", type=int, default=3, help="of each timed run; with 0 nothing is timed")

@@ -54,7 +54,8 @@ def assert_same_files(run, expected, tolerance=1e-6):
 CASES = {
     "quadrilaterals": (lambda: o_grid().renumbered(1), [*FLOW, "-rd_probe", "0.5,0.3,-1,0,2,-2"]),
     "laminar": (lambda: o_grid(32, 16, grading=4).renumbered(2), [*FLOW, "-rd_reynolds", 200]),
-    "hexahedra": (lambda: o_grid(20, 6).extruded(1, 3).renumbered(3), [*FLOW, "-rd_sections", 0.4, "-rd_probe", "2,1,0.5"]),
+    "hexahedra": (lambda: o_grid(20, 6).extruded(1, 3).renumbered(3),
+                  [*FLOW, "-rd_sections", 0.4, "-rd_probe", "2,1,0.5"]),
     "a cut": (lambda: o_grid(cut=True).renumbered(4), FLOW),
     "a slab": (lambda: o_grid(24, 8).extruded(1, 1).renumbered(5), FLOW),
 }
@@ -114,7 +115,8 @@ def test_a_rank_with_other_disks_leaves_the_files_to_rank_0(rdsnes, small_airfoi
     (tmp_path / "a/old.h5").write_bytes((expected.output / "restart.h5").read_bytes())
     for more in ([], ["-rd_restart", "old.h5"]):
         words = [rdsnes.path, *options, "-rd_mesh", "mesh.h5", *more]
-        command = [rdsnes.launcher, "-n", 1, "-wdir", tmp_path / "a", *words, ":", "-n", 2, "-wdir", tmp_path / "b", *words]
+        command = [rdsnes.launcher, "-n", 1, "-wdir", tmp_path / "a", *words, ":",
+                   "-n", 2, "-wdir", tmp_path / "b", *words]
         subprocess.run([str(word) for word in command], env={**os.environ, **MPI_ENVIRONMENT}, check=True, timeout=120,
                        stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL)
         mach = meshio.read(tmp_path / "a/rdsnes_out/solution.vtu").point_data["mach"]
