@@ -1,5 +1,6 @@
 #include "case/domain.h"
 
+#include "base/process/heap.h"
 #include "base/ranks/exchange.h"
 #include "base/reporting/collective.h"
 #include "base/reporting/log.h"

@@ -1,7 +1,7 @@
 #include "case/solution.h"
 
 #include "base/options/options.h"
-#include "base/ranks/exchange.h"
+#include "base/process/heap.h"
 #include "base/reporting/collective.h"
 #include "base/reporting/log.h"
 #include "base/reporting/messages.h"

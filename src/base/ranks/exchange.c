@@ -1,21 +1,11 @@
 #include "base/ranks/exchange.h"
 
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
-
 PetscErrorCode RdAllocate(size_t count, size_t size, void *array) {
   void *room = malloc((count + 1) * size);
   PetscFunctionBeginUser;
   memcpy(array, &room, sizeof room);
   PetscCheck(room, PETSC_COMM_SELF, PETSC_ERR_MEM, "No memory for %zu items of a mesh", count);
   PetscFunctionReturn(0);
-}
-
-void RdReturnFreedMemory(void) {
-#ifdef __GLIBC__
-  malloc_trim(0);
-#endif
 }
 
 PetscErrorCode RdSendRuns(MPI_Comm comm, const int *counts, size_t size, const void *items, int *numReceived,

@@ -7,9 +7,6 @@
 /* Points `*array` at room from malloc, which is never NULL. */
 PetscErrorCode RdAllocate(size_t count, size_t size, void *array);
 
-/* Gives the system what the allocator has kept of large arrays. */
-void RdReturnFreedMemory(void);
-
 /* Where the `part`th of `numParts` even runs of rows starts. Further parts are empty. */
 static inline int RdRunStart(int numRows, int part, int numParts) {
   return part < numParts ? (int)((int64_t)numRows * part / numParts) : numRows;

@@ -148,7 +148,7 @@ static inline double WorstQuality(int dim, const double *coords, const Star *sta
   double worst = 1;
   for (int s = 0; s < star->count && worst > bar; s++) {
     if (RdSimplexFind(dim + 1, star->cells[s], target) >= 0) continue;
-    int cell[4];
+    int cell[4] = {0};
     for (int k = 0; k <= dim; k++) cell[k] = k == star->places[s] ? target : star->cells[s][k];
     const double quality = RdSimplexQuality(dim, coords, cell);
     worst = quality < worst ? quality : worst;

@@ -154,8 +154,8 @@ bool RdRawFinish(RdRawMesh *raw, RdMeshData *mesh) {
   const bool ok =
       CheckElements(raw, &mesh->dim) &&
       (!raw->secondOrder || RdRawNote(raw, "the elements are of higher order; only their corners are used")) &&
-      PlaceNodes(&finish) && RdFinishSplit(&finish) && RdFinishRepairSlivers(&finish) && OrientCells(&finish) &&
-      RdFinishBoundary(&finish);
+      PlaceNodes(&finish) && RdFinishSplit(&finish) && RdRawKeepSides(raw, mesh->dim) &&
+      RdFinishRepairSlivers(&finish) && OrientCells(&finish) && RdFinishBoundary(&finish);
   free(finish.newNode);
   free(finish.cellLine);
   free(finish.column);

@@ -1,5 +1,6 @@
 #include "mesh/raw/raw.h"
 
+#include "base/process/heap.h"
 #include "base/text/text.h"
 
 #include <limits.h>
@@ -8,6 +9,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+/* What a freed array this large leaves in the heap would count toward the peak of the rank that reads. */
+enum { LARGE_BYTES = 8 << 20 };
 
 const RdShapeInfo rdShapes[RD_NUM_SHAPES] = {
     [RD_POINT] = {0, 1, 0, {{0}}},
@@ -62,6 +66,7 @@ bool RdRawReserve(const RdRawMesh *raw, void *array, size_t *capacity, size_t co
   items = realloc(items, wanted * itemSize);
   if (!items) return RdRawOutOfMemory(raw);
   memcpy(array, &items, sizeof items);
+  if (*capacity * itemSize >= LARGE_BYTES) RdReturnFreedMemory();
   *capacity = wanted;
   return true;
 }
@@ -137,6 +142,25 @@ bool RdRawGetNamedGroup(RdRawMesh *raw, int line, int dim, const char *name, siz
       raw->numGroups--;
     }
   return true;
+}
+
+bool RdRawKeepSides(RdRawMesh *raw, int dim) {
+  RdRawMesh old = {.coords = raw->coords, .elements = raw->elements, .corners = raw->corners};
+  const int count = raw->numElements;
+  bool ok = true;
+  raw->coords = NULL;
+  raw->elements = NULL;
+  raw->corners = NULL;
+  raw->nodeCapacity = raw->elementCapacity = raw->cornerCapacity = 0;
+  raw->numElements = raw->numCorners = 0;
+  for (int e = 0; ok && e < count; e++) {
+    const RdRawElement *element = &old.elements[e];
+    if (rdShapes[element->shape].dim < dim)
+      ok = RdRawAddElement(raw, element->line, element->shape, element->group, old.corners + element->first);
+  }
+  RdRawDestroy(&old);
+  if (count * sizeof(RdRawElement) >= LARGE_BYTES) RdReturnFreedMemory();
+  return ok;
 }
 
 void RdRawDestroy(RdRawMesh *raw) {

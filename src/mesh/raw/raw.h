@@ -64,7 +64,10 @@ bool RdRawNameGroup(RdRawMesh *raw, int line, int group, const char *name, size_
 /* Finds or adds the group of that name, for formats whose markers have no numbers. */
 bool RdRawGetNamedGroup(RdRawMesh *raw, int line, int dim, const char *name, size_t length, int *group);
 
-/* Splits, orients and checks the cells, and finds the boundary. On failure `mesh` is zeroed. */
+/* Frees the coordinates, and the elements of dimension `dim`. */
+bool RdRawKeepSides(RdRawMesh *raw, int dim);
+
+/* Splits, orients and checks the cells, and finds the boundary. It uses `raw` up. On failure `mesh` is zeroed. */
 bool RdRawFinish(RdRawMesh *raw, RdMeshData *mesh);
 
 void RdRawDestroy(RdRawMesh *raw);
