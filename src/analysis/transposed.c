@@ -2,6 +2,7 @@
 
 #include "base/process/signals.h"
 #include "residual/block_rows.h"
+#include "solver/multigrid/describe.h"
 #include "solver/multigrid/pc.h"
 
 enum { RESTART = 60, ITERATIONS_PER_TRY = 2 * RESTART, MOST_STRENGTH = 8 };
@@ -68,19 +69,20 @@ PetscErrorCode RdTransposedCheckOptions(MPI_Comm comm) {
   PetscFunctionReturn(0);
 }
 
-PetscErrorCode RdTransposedCreate(const RdOperator *op, Mat matrix, double tolerance, RdTransposed *system) {
+PetscErrorCode RdTransposedCreate(const RdOperator *op, Vec state, Mat matrix, double tolerance, RdTransposed *system) {
   RdMatrixParts parts;
   PC pc;
   PetscFunctionBeginUser;
   *system = (RdTransposed){0};
   PetscCall(RdMatrixGetParts(matrix, &parts));
-  RdConstraintsApplyToRows(&op->constraints, &parts);
+  RdConstraintsApplyToRows(&op->constraints, NULL, &parts);
   PetscCall(Transpose(matrix));
   PetscCall(CreateKsp(op->mesh->comm, tolerance, &system->ksp));
   PetscCall(KSPSetOperators(system->ksp, matrix, matrix));
-  /* One factorisation serves several long solves, so more fill pays, except in 3D where it is dear. */
-  system->strength = op->mesh->dim < 3;
+  /* One factorisation serves several long solves, so more fill pays. */
+  system->strength = 1;
   PetscCall(KSPGetPC(system->ksp, &pc));
+  PetscCall(RdMultigridDescribe(pc, op, state));
   PetscCall(RdMultigridStrengthen(pc, system->strength));
   PetscFunctionReturn(0);
 }
@@ -91,7 +93,7 @@ static PetscErrorCode Strengthen(RdTransposed *system) {
   Mat matrix;
   PC pc;
   PetscFunctionBeginUser;
-  system->strength = system->strength ? 2 * system->strength : 1;
+  system->strength *= 2;
   PetscCall(KSPGetPC(system->ksp, &pc));
   PetscCall(RdMultigridStrengthen(pc, system->strength));
   PetscCall(KSPGetOperators(system->ksp, &matrix, NULL));

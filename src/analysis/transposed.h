@@ -15,7 +15,7 @@ typedef struct {
 PetscErrorCode RdTransposedCheckOptions(MPI_Comm comm);
 
 /* Overwrites `matrix`, the Jacobian of the residual without constraints, and keeps a reference to it. */
-PetscErrorCode RdTransposedCreate(const RdOperator *op, Mat matrix, double tolerance, RdTransposed *system);
+PetscErrorCode RdTransposedCreate(const RdOperator *op, Vec state, Mat matrix, double tolerance, RdTransposed *system);
 PetscErrorCode RdTransposedDestroy(RdTransposed *system);
 
 /* Starts from the values in `solution`. */

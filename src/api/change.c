@@ -20,7 +20,7 @@ static PetscErrorCode EnsureOneSolution(RdCase rd, const char *function) {
 static PetscErrorCode GetSNES(RdCase rd, SNES *snes) {
   PetscFunctionBeginUser;
   PetscCall(EnsureOneSolution(rd, "RdCaseGetSNES"));
-  *snes = RdSolutionSNES(rd->job.solution);
+  PetscCall(RdSolutionLendSNES(rd->job.solution, snes));
   PetscFunctionReturn(0);
 }
 

@@ -79,7 +79,7 @@ static PetscErrorCode Linearise(RdSolution *s, Mat *matrix) {
   PetscCall(RdImplicitLendMatrix(&s->solver, matrix));
   PetscCall(*matrix ? PetscObjectReference((PetscObject)*matrix) : RdJacobianCreate(&s->op, matrix));
   s->op.unconstrained = true;
-  const PetscErrorCode code = RdJacobianAssemble(&s->op, s->state, true, NULL, *matrix);
+  const PetscErrorCode code = RdJacobianAssemble(&s->op, s->state, true, *matrix);
   s->op.unconstrained = false;
   PetscFunctionReturn(code);
 }
@@ -100,7 +100,7 @@ PetscErrorCode RdAdjointsCreate(RdSolution *s, unsigned wanted, double tolerance
     PetscCall(VecDuplicate(s->state, &rhs[c]));
     PetscCall(RdForceStateGradient(&s->op, &reference, &adjoints->forces[c], s->state, matrix, rhs[c]));
   }
-  PetscCall(RdTransposedCreate(&s->op, matrix, tolerance, &system));
+  PetscCall(RdTransposedCreate(&s->op, s->state, matrix, tolerance, &system));
   PetscCall(MatDestroy(&matrix));
   adjoints->setupSeconds = MPI_Wtime() - began;
   for (int c = 0; c < RD_NUM_COEFFICIENTS && adjoints->converged; c++) {

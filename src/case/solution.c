@@ -10,6 +10,7 @@
 #include "case/probes.h"
 #include "case/sections.h"
 #include "case/viscous_checks.h"
+#include "solver/implicit.h"
 #include "solver/solve.h"
 
 /* The point vortex follows the lift, a step behind. */
@@ -196,4 +197,9 @@ PetscErrorCode RdSolutionSolve(RdSolution *s) {
   s->start.insisted = s->start.fromFile = false;
   s->solveSeconds = MPI_Wtime() - began;
   PetscFunctionReturn(0);
+}
+
+PetscErrorCode RdSolutionLendSNES(RdSolution *s, SNES *snes) {
+  *snes = s->solver.snes;
+  return RdImplicitOpen(&s->solver);
 }

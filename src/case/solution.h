@@ -55,6 +55,9 @@ void RdSolutionCheck(const RdSolution *solution);
 
 PetscErrorCode RdSolutionSolve(RdSolution *solution);
 
+/* The SNES for a caller of the library, who may read its matrix or give it another preconditioner. */
+PetscErrorCode RdSolutionLendSNES(RdSolution *solution, SNES *snes);
+
 static inline int RdSolutionNumVariables(const RdSolution *solution) { return solution->op.numVariables; }
 static inline SNES RdSolutionSNES(const RdSolution *solution) { return solution->solver.snes; }
 

@@ -58,7 +58,7 @@ PetscErrorCode RdSolutionLinearise(RdSolution *s, RdTime time, Mat *matrix) {
   PetscCall(RdOperatorRates(&s->op, s->state, s->solver.rates));
   PetscCall(RdJacobianCreate(&s->op, matrix));
   if (time == RD_TIME_PHYSICAL) RdConstraintsMakeInvariant(&s->op.constraints, s->solver.rates);
-  PetscCall(RdJacobianAssemble(&s->op, s->state, true, NULL, *matrix));
+  PetscCall(RdJacobianAssemble(&s->op, s->state, true, *matrix));
   PetscCall(RdOperatorRefreshBoundaries(&s->op));
   PetscCall(VecDuplicate(s->state, &factors));
   PetscCall(VecGetArrayWrite(factors, &f));

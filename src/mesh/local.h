@@ -55,6 +55,9 @@ RdPassage RdLocalMeshCellPassage(const RdLocalMesh *mesh, int cell);
 /* A node's position, padded with zeros. */
 void RdLocalMeshPosition(const RdLocalMesh *mesh, int node, double x[3]);
 
+/* How many cells a wave must cross, roughly, to pass through the whole mesh. */
+static inline double RdLocalMeshCellsAcross(const RdLocalMesh *mesh) { return pow(mesh->wholeNodes, 1.0 / mesh->dim); }
+
 static inline double RdLocalMeshCellWeight(const RdLocalMesh *mesh, int cell) {
   return mesh->weights ? mesh->weights[cell] : 1;
 }

@@ -1,5 +1,5 @@
 target_sources(rdsnes_objects PRIVATE block_rows.c constraints.c jacobian.c kernel_registry.c law_registry.c operator.c)
-target_sources(rdsnes_objects PRIVATE mass_flux.c rings.c turned_columns.c)
+target_sources(rdsnes_objects PRIVATE excerpt.c mass_flux.c rings.c turned_columns.c)
 
 set(RDSNES_KERNELS "." CACHE STRING "Build only the kernels that match, such as euler_2_avx2, while working on a scheme")
 

@@ -10,7 +10,7 @@ static PetscErrorCode GetRows(RdBlockRows *rows) {
   PetscCall(MatGetRowIJ(rows->matrix, 0, PETSC_FALSE, PETSC_TRUE, &numRows, &start, &columns, &done));
   PetscCheck(done, PETSC_COMM_SELF, PETSC_ERR_SUP, "The matrix does not give its rows");
   PetscCall(MatSeqBAIJGetArray(rows->matrix, &values));
-  *rows = (RdBlockRows){rows->matrix, numRows, start, columns, values};
+  *rows = (RdBlockRows){rows->matrix, numRows, start, columns, values, NULL};
   PetscCall(MatSeqBAIJRestoreArray(rows->matrix, &values));
   PetscCall(MatRestoreRowIJ(rows->matrix, 0, PETSC_FALSE, PETSC_TRUE, &numRows, &start, &columns, &done));
   PetscFunctionReturn(0);

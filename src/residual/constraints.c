@@ -215,27 +215,43 @@ void RdConstraintsApply(const RdConstraints *c, const double *state, double *res
 }
 
 static void ProjectRow(const RdBlockRows *rows, int row, size_t size, const double *keep) {
-  for (size_t column = rows->start[row] * size; column < rows->start[row + 1] * size; column++)
-    Multiply(size, keep, rows->values + column * size);
-}
-
-void RdConstraintsApplyToRows(const RdConstraints *c, const RdMatrixParts *jacobian) {
-  const size_t size = c->size;
-  for (size_t k = 0; k < (size_t)c->count; k++) {
-    const int row = c->nodes[k];
-    ProjectRow(&jacobian->owned, row, size, c->keep + k * size * size);
-    if (jacobian->ghost.matrix) ProjectRow(&jacobian->ghost, row, size, c->keep + k * size * size);
-    double *diagonal = jacobian->owned.values + RdBlockRowsFind(&jacobian->owned, row, row) * size * size;
-    for (size_t v = 0; v < size; v++)
-      for (size_t m = 0; m < size; m++) diagonal[m * size + v] += c->scale[k] * c->hold[(k * size + v) * size + m];
+  for (size_t column = rows->start[row] * size; column < rows->start[row + 1] * size; column++) {
+    double entries[RD_MAX_VARIABLES];
+    RdBlockRowsRead(rows, column * size, size, entries);
+    Multiply(size, keep, entries);
+    RdBlockRowsWrite(rows, column * size, size, entries);
   }
 }
 
-void RdConstraintsProjectBlocks(const RdConstraints *c, double *blocks) {
+void RdConstraintsApplyToRows(const RdConstraints *c, const bool *wanted, const RdMatrixParts *jacobian) {
   const size_t size = c->size;
-  for (size_t k = 0; k < (size_t)c->count; k++)
+  for (size_t k = 0; k < (size_t)c->count; k++) {
+    const int row = c->nodes[k];
+    double diagonal[RD_MAX_VARIABLES * RD_MAX_VARIABLES];
+    if (wanted && !wanted[row]) continue;
+    ProjectRow(&jacobian->owned, row, size, c->keep + k * size * size);
+    if (jacobian->ghost.matrix) ProjectRow(&jacobian->ghost, row, size, c->keep + k * size * size);
+    const size_t first = RdBlockRowsFind(&jacobian->owned, row, row) * size * size;
+    RdBlockRowsRead(&jacobian->owned, first, size * size, diagonal);
     for (size_t v = 0; v < size; v++)
-      Multiply(size, c->keep + k * size * size, blocks + (c->nodes[k] * size + v) * size);
+      for (size_t m = 0; m < size; m++) diagonal[m * size + v] += c->scale[k] * c->hold[(k * size + v) * size + m];
+    RdBlockRowsWrite(&jacobian->owned, first, size * size, diagonal);
+  }
+}
+
+void RdConstraintsProjectBlocks(const RdConstraints *c, int first, int count, double *blocks) {
+  const size_t size = c->size;
+  size_t k = 0;
+  for (size_t end = c->count; k < end;) {
+    const size_t middle = (k + end) / 2;
+    if (c->nodes[middle] < first)
+      k = middle + 1;
+    else
+      end = middle;
+  }
+  for (; k < (size_t)c->count && c->nodes[k] < first + count; k++)
+    for (size_t v = 0; v < size; v++)
+      Multiply(size, c->keep + k * size * size, blocks + ((c->nodes[k] - first) * size + v) * size);
 }
 
 void RdConstraintsTakeReactions(const RdConstraints *c, double *residual) {

@@ -21,10 +21,12 @@ PetscErrorCode RdConstraintsDestroy(RdConstraints *constraints);
 
 /* The arrays are [owned node][variable]. */
 void RdConstraintsApply(const RdConstraints *constraints, const double *state, double *residual);
-void RdConstraintsApplyToRows(const RdConstraints *constraints, const RdMatrixParts *jacobian);
 
-/* Takes the replaced equations out of a column-major block for each owned node. */
-void RdConstraintsProjectBlocks(const RdConstraints *constraints, double *blocks);
+/* To the `wanted` rows, or to all if that is NULL. */
+void RdConstraintsApplyToRows(const RdConstraints *constraints, const bool *wanted, const RdMatrixParts *jacobian);
+
+/* Takes the replaced equations out of a column-major block for each of `count` owned nodes from `first` on. */
+void RdConstraintsProjectBlocks(const RdConstraints *constraints, int first, int count, double *blocks);
 
 /* Turns a residual without constraints into the reactions at the constrained nodes, and leaves the others. */
 void RdConstraintsTakeReactions(const RdConstraints *constraints, double *residual);

@@ -4,14 +4,13 @@
 #include "residual/block_rows.h"
 #include "residual/turned_columns.h"
 
-/* Looks up once where each element's blocks go. `ghostColumn` has for each of the mesh's ghosts its owned column, if it
- * is the image of an owned node; or else -1 less its column in the matrix's other part. */
+/* Looks up once where each element's blocks go. `ghostColumn` has for each of the mesh's ghosts its column in the
+   matrix's first part, or else -1 less its column in the other. */
 static PetscErrorCode FindSlots(const RdOperator *op, const RdMatrixParts *parts, const PetscInt *ghostColumn,
                                 RdBlocks *blocks) {
   const int size = op->mesh->dim + !blocks->faces, width = op->problem->kernel->width, numOwned = op->mesh->numOwned;
   PetscFunctionBeginUser;
-  if (blocks->slots) PetscFunctionReturn(0);
-  PetscCall(PetscMalloc1((size_t)blocks->count * size * size, &blocks->slots));
+  if (!blocks->slots) PetscCall(PetscMalloc1((size_t)blocks->count * size * size, &blocks->slots));
   int *slot = blocks->slots;
   for (int item = 0; item < blocks->count; item++) {
     const int lane = item & (width - 1), *nodes = blocks->nodes + (size_t)(item - lane) * size + lane;
@@ -19,11 +18,31 @@ static PetscErrorCode FindSlots(const RdOperator *op, const RdMatrixParts *parts
       for (size_t j = 0; j < (size_t)size; j++) {
         const int row = nodes[i * width], node = nodes[j * width];
         const PetscInt column = node < numOwned ? node : ghostColumn[node - numOwned];
-        *slot++ = (int)(row >= numOwned ? -1
-                        : column >= 0   ? RdBlockRowsFind(&parts->owned, row, column)
-                                        : -2 - RdBlockRowsFind(&parts->ghost, row, -1 - column));
+        *slot++ = (int)(row >= numOwned || (node >= numOwned && op->mesh->globalNode[node] < 0) ? -1
+                        : column >= 0 ? RdBlockRowsFind(&parts->owned, row, column)
+                                      : -2 - RdBlockRowsFind(&parts->ghost, row, -1 - column));
       }
   }
+  PetscFunctionReturn(0);
+}
+
+static PetscErrorCode PrepareSlots(RdOperator *op, const RdMatrixParts *parts) {
+  const RdLocalMesh *mesh = op->mesh;
+  const bool compact = parts->numGhosts && !parts->ghost.matrix;
+  PetscInt *ghostColumn;
+  PetscFunctionBeginUser;
+  if (op->blocks[0].slots && op->slotsAreCompact == compact) PetscFunctionReturn(0);
+  PetscCall(PetscMalloc1(mesh->numNodes - mesh->numOwned, &ghostColumn));
+  for (int i = mesh->numOwned; i < mesh->numNodes; i++) {
+    PetscInt *column = &ghostColumn[i - mesh->numOwned];
+    *column = mesh->globalNode[i] - mesh->globalNode[0];
+    if (*column >= 0 && *column < mesh->numOwned) continue; /* the image of an owned node */
+    PetscCall(PetscFindInt(mesh->globalNode[i], parts->numGhosts, parts->ghosts, column));
+    *column = compact ? mesh->numOwned + *column : -1 - *column;
+  }
+  for (int set = 0; set < RD_NUM_BLOCK_SETS; set++) PetscCall(FindSlots(op, parts, ghostColumn, &op->blocks[set]));
+  op->slotsAreCompact = compact;
+  PetscCall(PetscFree(ghostColumn));
   PetscFunctionReturn(0);
 }
 
@@ -41,13 +60,11 @@ static PetscErrorCode SetSerialPattern(Mat matrix, PetscInt blockSize, const RdG
   PetscFunctionReturn(0);
 }
 
-PetscErrorCode RdJacobianCreate(RdOperator *op, Mat *matrix) {
+PetscErrorCode RdJacobianCreate(const RdOperator *op, Mat *matrix) {
   const RdLocalMesh *mesh = op->mesh;
   const PetscInt size = op->numVariables, local = size * mesh->numOwned;
   PetscMPIInt numRanks;
   RdGraph graph;
-  RdMatrixParts parts;
-  PetscInt *ghostColumn;
   PetscFunctionBeginUser;
   PetscCall(RdGraphCreate(mesh->numOwned, mesh->numNodes, mesh->numCells, mesh->dim + 1, mesh->cells, mesh->globalNode,
                           &graph));
@@ -61,40 +78,43 @@ PetscErrorCode RdJacobianCreate(RdOperator *op, Mat *matrix) {
     PetscCall(SetSerialPattern(*matrix, size, &graph));
   PetscCall(RdGraphDestroy(&graph));
   PetscCall(MatSetOption(*matrix, MAT_NO_OFF_PROC_ENTRIES, PETSC_TRUE));
-
-  PetscCall(RdMatrixGetParts(*matrix, &parts));
-  PetscCall(PetscMalloc1(mesh->numNodes - mesh->numOwned, &ghostColumn));
-  for (int i = mesh->numOwned; i < mesh->numNodes; i++) {
-    PetscInt *column = &ghostColumn[i - mesh->numOwned];
-    *column = mesh->globalNode[i] - mesh->globalNode[0];
-    if (*column >= 0 && *column < mesh->numOwned) continue;
-    PetscCall(PetscFindInt(mesh->globalNode[i], parts.numGhosts, parts.ghosts, column));
-    *column = -1 - *column;
-  }
-  for (int set = 0; set < RD_NUM_BLOCK_SETS; set++) PetscCall(FindSlots(op, &parts, ghostColumn, &op->blocks[set]));
-  PetscCall(PetscFree(ghostColumn));
   PetscFunctionReturn(0);
 }
 
-PetscErrorCode RdJacobianAssemble(RdOperator *op, Vec state, bool central, const double *shift, Mat matrix) {
-  const size_t size = op->numVariables;
+static void ZeroRows(const RdBlockRows *rows, size_t blockLength, const bool *wanted) {
+  const size_t bytes = blockLength * (rows->singles ? sizeof(float) : sizeof(double));
+  char *entries = rows->singles ? (char *)rows->singles : (char *)rows->values;
+  for (PetscInt first = 0, end = 0; first < rows->numRows; first = ++end) {
+    while (end < rows->numRows && (!wanted || wanted[end])) end++;
+    if (rows->start[end] > rows->start[first])
+      memset(entries + rows->start[first] * bytes, 0, (rows->start[end] - rows->start[first]) * bytes);
+  }
+}
+
+PetscErrorCode RdJacobianAssembleRows(RdOperator *op, const RdKernelInput *input, bool central, const bool *wanted,
+                                      const RdMatrixParts *parts) {
+  const size_t blockLength = (size_t)op->numVariables * op->numVariables;
+  const RdJacobianTarget target = {parts->owned.values, parts->ghost.values, parts->owned.singles, wanted, central};
+  PetscFunctionBeginUser;
+  PetscCall(RdPhaseBegin(RD_PHASE_JACOBIAN));
+  PetscCall(PrepareSlots(op, parts));
+  ZeroRows(&parts->owned, blockLength, wanted);
+  ZeroRows(&parts->ghost, blockLength, wanted);
+  for (int set = 0; set < RD_NUM_BLOCK_SETS; set++)
+    PetscCall(RdAddJacobianBlocks(op, input, &op->blocks[set], &target));
+  if (!op->unconstrained) RdConstraintsApplyToRows(&op->constraints, wanted, parts);
+  PetscCall(RdPhaseEnd(RD_PHASE_JACOBIAN));
+  PetscFunctionReturn(0);
+}
+
+PetscErrorCode RdJacobianAssemble(RdOperator *op, Vec state, bool central, Mat matrix) {
   RdKernelInput input;
   RdMatrixParts parts;
   PetscFunctionBeginUser;
-  PetscCall(RdPhaseBegin(RD_PHASE_JACOBIAN));
   PetscCall(RdOperatorInput(op, state, &input));
-  PetscCall(MatZeroEntries(matrix));
   PetscCall(RdMatrixGetParts(matrix, &parts));
-  const RdJacobianTarget target = {parts.owned.values, parts.ghost.values, central};
-  for (int set = 0; set < RD_NUM_BLOCK_SETS; set++)
-    PetscCall(RdAddJacobianBlocks(op, &input, &op->blocks[set], &target));
-  if (!op->unconstrained) RdConstraintsApplyToRows(&op->constraints, &parts);
-  for (int i = 0; shift && i < op->mesh->numOwned; i++) {
-    double *block = parts.owned.values + RdBlockRowsFind(&parts.owned, i, i) * size * size;
-    for (size_t e = 0; e < size * size; e++) block[e] += shift[i * size * size + e];
-  }
+  PetscCall(RdJacobianAssembleRows(op, &input, central, NULL, &parts));
   PetscCall(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
   PetscCall(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
-  PetscCall(RdPhaseEnd(RD_PHASE_JACOBIAN));
   PetscFunctionReturn(0);
 }

@@ -6,8 +6,11 @@
 #include "residual/operator.h"
 
 /* A BAIJ matrix with the operator's pattern. */
-PetscErrorCode RdJacobianCreate(RdOperator *op, Mat *matrix);
+PetscErrorCode RdJacobianCreate(const RdOperator *op, Mat *matrix);
 
-/* Sets a matrix from RdJacobianCreate, or a duplicate of one, to dR/dq + diag(shift). `shift` has a column-major block
-   for each owned node, or is NULL. */
-PetscErrorCode RdJacobianAssemble(RdOperator *op, Vec state, bool central, const double *shift, Mat matrix);
+/* Sets a matrix from RdJacobianCreate, or a duplicate of one, to dR/dq. */
+PetscErrorCode RdJacobianAssemble(RdOperator *op, Vec state, bool central, Mat matrix);
+
+/* The same for the `wanted` rows of any matrix with that pattern. That array has ghosts, and NULL stands for all. */
+PetscErrorCode RdJacobianAssembleRows(RdOperator *op, const RdKernelInput *input, bool central, const bool *wanted,
+                                      const RdMatrixParts *parts);

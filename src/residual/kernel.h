@@ -27,7 +27,9 @@ typedef struct {
    `ghost`, and -1 is a row of another rank. */
 typedef struct {
   double *owned, *ghost;
-  bool central; /* central differences: twice the cost, and about eleven digits in place of seven */
+  float *singles;   /* takes the place of `owned` in a matrix of single precision, which has no other part */
+  const bool *rows; /* NULL, or for each node whether its row is wanted */
+  bool central;     /* central differences: twice the cost, and about eleven digits in place of seven */
 } RdJacobianTarget;
 
 typedef struct {
@@ -41,6 +43,8 @@ typedef struct {
   void (*inertia)(const RdKernelInput *input, int count, const double *rates, double *blocks);
   /* Moves each node by `-step`, scaled down to a relative change of at most `limit`; `size` gets the unscaled one. */
   void (*update)(const RdPhysics *physics, int count, const double *step, double limit, double *state, double *size);
+  /* The relative size of each node's difference between two states, in the variable where it is largest. */
+  void (*distance)(const RdPhysics *physics, int count, const double *state, const double *other, double *distance);
   void (*toPrimitive)(const RdPhysics *physics, int count, const double *state, double *primitive);
   void (*fromPrimitive)(const RdPhysics *physics, int count, const double *primitive, double *state);
 } RdKernel;

@@ -66,7 +66,8 @@ INLINE void Evaluate(const RdKernelInput *input, const RdBlocks *blocks, int siz
 }
 
 INLINE void AddToNode(const Block *block, int i, const Real values[], int count, double *array) {
-  double discarded[NUM_VARIABLES] = {0}, *targets[WIDTH];
+  double discarded[NUM_VARIABLES] = {0};
+  void *targets[WIDTH];
   EACH_LANE(l) targets[l] = l < block->numLanes ? array + (size_t)block->index[i * WIDTH + l] * count : discarded;
   ScatterAdd(values, count, targets);
 }
@@ -112,27 +113,48 @@ INLINE void DifferenceNode(const RdKernelInput *input, const RdBlocks *blocks, i
   *node = saved;
 }
 
+INLINE bool TouchesRows(const RdBlocks *blocks, int size, int first, const bool *rows) {
+  bool touches = false;
+  for (int e = 0; e < size * WIDTH; e++) touches |= rows[blocks->nodes[(size_t)first * size + e]];
+  return touches;
+}
+
+/* Where each lane's derivatives of node i by node j are summed. They are fetched while those are being found. */
+INLINE void FindEntries(const RdJacobianTarget *target, const int *slots, int size, const Block *block, int i, int j,
+                        void *discarded, void *entries[WIDTH]) {
+  const size_t bytes = BLOCK_SIZE * (target->singles ? sizeof(float) : sizeof(double)), cacheLine = 64;
+  char *owned = target->singles ? (char *)target->singles : (char *)target->owned;
+  EACH_LANE(l) {
+    const bool wanted = l < block->numLanes && (!target->rows || target->rows[block->index[i * WIDTH + l]]);
+    const int slot = wanted ? slots[(l * size + i) * size + j] : -1;
+    entries[l] = slot >= 0    ? owned + slot * bytes
+                 : slot == -1 ? discarded
+                              : target->ghost + (size_t)(-2 - slot) * BLOCK_SIZE;
+    for (size_t byte = 0; byte < bytes; byte += cacheLine) __builtin_prefetch((char *)entries[l] + byte, 1);
+    __builtin_prefetch((char *)entries[l] + bytes - 1, 1);
+  }
+}
+
 /* Within an element each unknown is a colour of its own, and no two elements disturb each other. */
 INLINE void AddJacobians(const RdKernelInput *input, const RdBlocks *blocks, int size, const RdJacobianTarget *target) {
   double discarded[BLOCK_SIZE] = {0};
   for (int first = 0; first < blocks->count; first += WIDTH) {
     Block block;
     NodeVectors base;
+    if (target->rows && !TouchesRows(blocks, size, first, target->rows)) continue;
     LoadBlock(input, blocks, size, first, &block);
     Evaluate(input, blocks, size, &block, base);
     for (int j = 0; j < size; j++) {
       Real derivatives[NUM_NODES][BLOCK_SIZE];
-      double *entries[NUM_NODES][WIDTH];
+      void *entries[NUM_NODES][WIDTH];
       for (int i = 0; i < size; i++)
-        EACH_LANE(l) {
-          const int slot = l < block.numLanes ? blocks->slots[((size_t)(first + l) * size + i) * size + j] : -1;
-          entries[i][l] = slot >= 0    ? target->owned + (size_t)slot * BLOCK_SIZE
-                          : slot == -1 ? discarded
-                                       : target->ghost + (size_t)(-2 - slot) * BLOCK_SIZE;
-          UNROLLED(line, 0, (BLOCK_SIZE + 7) / 8) __builtin_prefetch(entries[i][l] + (size_t)8 * line, 1);
-        }
+        FindEntries(target, blocks->slots + (size_t)first * size * size, size, &block, i, j, discarded, entries[i]);
       DifferenceNode(input, blocks, size, target->central, &block, j, base, derivatives);
-      for (int i = 0; i < size; i++) ScatterAdd(derivatives[i], BLOCK_SIZE, entries[i]);
+      for (int i = 0; i < size; i++)
+        if (target->singles)
+          ScatterAddSingles(derivatives[i], BLOCK_SIZE, entries[i]);
+        else
+          ScatterAdd(derivatives[i], BLOCK_SIZE, entries[i]);
     }
   }
 }
@@ -218,6 +240,19 @@ static void Update(const RdPhysics *physics, int count, const double *step, doub
   }
 }
 
+static void Distance(const RdPhysics *physics, int count, const double *state, const double *other, double *distances) {
+  for (int first = 0; first < count; first += WIDTH) {
+    Node node;
+    Real dq[NUM_VARIABLES], change[NUM_VARIABLES], stored[NUM_VARIABLES];
+    LoadNodes(physics, state, first, count, stored, &node);
+    LoadRun(other, first, count, dq);
+    EACH_VARIABLE(v) dq[v] -= stored[v];
+    Real distance = PrimitiveChange(physics, &node, dq, change);
+    EACH_VARIABLE(v) distance = Max(distance, Abs(dq[v]) / VariableSize(physics, &node, v));
+    StoreRun(&distance, 1, first, count, distances);
+  }
+}
+
 static void StateToPrimitive(const RdPhysics *physics, int count, const double *state, double *primitives) {
   for (int first = 0; first < count; first += WIDTH) {
     Node node;
@@ -248,5 +283,6 @@ const RdKernel RD_KERNEL_SYMBOL = {.dim = DIM,
                                    .paces = Paces,
                                    .inertia = Inertia,
                                    .update = Update,
+                                   .distance = Distance,
                                    .toPrimitive = StateToPrimitive,
                                    .fromPrimitive = StateFromPrimitive};

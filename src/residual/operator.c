@@ -109,11 +109,9 @@ static PetscErrorCode MeasureWallDistance(RdOperator *op) {
   PetscFunctionReturn(0);
 }
 
-PetscErrorCode RdOperatorRefreshGeometry(RdOperator *op) {
+static PetscErrorCode StoreCells(RdOperator *op) {
   const RdLocalMesh *mesh = op->mesh;
-  const int dim = mesh->dim, numFields = op->problem->kernel->numFields;
-  RdError error;
-  bool ok = true;
+  const int dim = mesh->dim;
   PetscFunctionBeginUser;
   double *perimeters = op->ghostedSums;
   PetscCall(PetscArrayzero(op->volumes, mesh->numNodes));
@@ -139,13 +137,23 @@ PetscErrorCode RdOperatorRefreshGeometry(RdOperator *op) {
     }
     StoreItem(op, &op->blocks[0], c, nodes, values);
   }
+  for (int i = 0; i < mesh->numNodes; i++) op->roundness[i] = fmin(1, 9 * op->roundness[i] / perimeters[i]);
+  PetscFunctionReturn(0);
+}
+
+PetscErrorCode RdOperatorRefreshGeometry(RdOperator *op) {
+  const RdLocalMesh *mesh = op->mesh;
+  const int numFields = op->problem->kernel->numFields;
+  RdError error;
+  bool ok = true;
+  PetscFunctionBeginUser;
+  PetscCall(StoreCells(op));
   for (int i = 0; ok && numFields && i < mesh->numNodes; i++) {
     double x[3];
     RdLocalMeshPosition(mesh, i, x);
     PetscCall(PetscArrayzero(op->fields + (size_t)i * numFields, numFields));
     ok = op->problem->fields(op->problem->context, x, op->fields + (size_t)i * numFields, &error);
   }
-  for (int i = 0; i < mesh->numNodes; i++) op->roundness[i] = fmin(1, 9 * op->roundness[i] / perimeters[i]);
   PetscCall(RdCheckAll(mesh->comm, ok, &error));
   if (op->problem->law->needsWallDistance) PetscCall(MeasureWallDistance(op));
   PetscCall(RdOperatorRefreshBoundaries(op));
@@ -155,7 +163,6 @@ PetscErrorCode RdOperatorRefreshGeometry(RdOperator *op) {
 static PetscErrorCode MarkOpenBoundaries(RdOperator *op) {
   const RdLocalMesh *mesh = op->mesh;
   PetscFunctionBeginUser;
-  PetscCall(PetscCalloc1(mesh->numNodes, &op->onOpenBoundary));
   for (const RdLocalFace *face = mesh->faces; face < mesh->faces + mesh->numFaces; face++)
     for (int i = 0; RdBoundaryIsOpen(op->problem->patchKinds[face->patch]) && i <= mesh->dim; i++)
       if (i != face->opposite) op->onOpenBoundary[mesh->cells[(size_t)face->cell * (mesh->dim + 1) + i]] = 1;
@@ -163,7 +170,7 @@ static PetscErrorCode MarkOpenBoundaries(RdOperator *op) {
   PetscFunctionReturn(0);
 }
 
-PetscErrorCode RdOperatorCreate(const RdLocalMesh *mesh, const RdProblem *problem, RdOperator *op) {
+static PetscErrorCode Allocate(const RdLocalMesh *mesh, const RdProblem *problem, RdOperator *op) {
   const size_t length = (size_t)mesh->numNodes * problem->kernel->numVariables;
   PetscFunctionBeginUser;
   *op = (RdOperator){
@@ -176,8 +183,30 @@ PetscErrorCode RdOperatorCreate(const RdLocalMesh *mesh, const RdProblem *proble
   PetscCall(PetscMalloc4((size_t)mesh->numNodes * problem->kernel->numFields, &op->fields, mesh->numNodes, &op->volumes,
                          length, &op->ghostedState, length, &op->ghostedSums));
   PetscCall(PetscMalloc1(mesh->numNodes, &op->roundness));
+  PetscCall(PetscCalloc1(mesh->numNodes, &op->onOpenBoundary));
+  PetscFunctionReturn(0);
+}
+
+PetscErrorCode RdOperatorCreate(const RdLocalMesh *mesh, const RdProblem *problem, RdOperator *op) {
+  PetscFunctionBeginUser;
+  PetscCall(Allocate(mesh, problem, op));
   PetscCall(MarkOpenBoundaries(op));
   PetscCall(RdOperatorRefreshGeometry(op));
+  PetscFunctionReturn(0);
+}
+
+PetscErrorCode RdOperatorCreateWithin(const RdOperator *parent, const RdLocalMesh *mesh, const int *source,
+                                      RdOperator *op) {
+  const size_t numFields = parent->problem->kernel->numFields;
+  PetscFunctionBeginUser;
+  PetscCall(Allocate(mesh, parent->problem, op));
+  op->scheme = parent->scheme;
+  for (size_t i = 0; i < (size_t)mesh->numNodes; i++) {
+    op->onOpenBoundary[i] = parent->onOpenBoundary[source[i]];
+    for (size_t f = 0; f < numFields; f++) op->fields[i * numFields + f] = parent->fields[source[i] * numFields + f];
+  }
+  PetscCall(StoreCells(op));
+  PetscCall(RdOperatorRefreshBoundaries(op));
   PetscFunctionReturn(0);
 }
 
@@ -334,12 +363,10 @@ PetscErrorCode RdOperatorPaces(RdOperator *op, Vec state, double *paces) {
   return SumOverCells(op, state, op->problem->kernel->paces, paces);
 }
 
-PetscErrorCode RdOperatorInertia(RdOperator *op, Vec state, const double *rates, double *blocks) {
-  RdKernelInput input = {.physics = &op->problem->physics, .scheme = &op->scheme};
-  PetscFunctionBeginUser;
-  PetscCall(VecGetArrayRead(state, &input.state));
-  op->problem->kernel->inertia(&input, op->mesh->numOwned, rates, blocks);
-  PetscCall(VecRestoreArrayRead(state, &input.state));
-  RdConstraintsProjectBlocks(&op->constraints, blocks);
-  PetscFunctionReturn(0);
+int RdOperatorInertia(const RdOperator *op, const double *state, const double *rates, int first, RdInertiaRun blocks) {
+  const RdKernelInput input = {&op->problem->physics, &op->scheme, state + (size_t)first * op->numVariables, NULL};
+  const int count = PetscMin(RD_INERTIA_RUN, op->mesh->numOwned - first);
+  op->problem->kernel->inertia(&input, count, rates + first, blocks);
+  RdConstraintsProjectBlocks(&op->constraints, first, count, blocks);
+  return count;
 }

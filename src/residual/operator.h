@@ -16,6 +16,7 @@ typedef struct {
   double *fields, *volumes;           /* with ghosts; `volumes` are the dual cells |C_i|, whole at owned nodes */
   double *roundness;                  /* at owned nodes: 1 among round cells, and falling as their aspect ratio rises */
   double *onOpenBoundary;             /* with ghosts: 1 or 0 */
+  bool slotsAreCompact;               /* the blocks' slots are those of a compact matrix, not of a BAIJ one */
   RdConstraints constraints;
   bool unconstrained;                 /* while set, the residual and the Jacobian leave the constraints out */
   double *ghostedState, *ghostedSums; /* work space */
@@ -24,6 +25,10 @@ typedef struct {
 /* Collective, like all below. The mesh and the problem are borrowed. */
 PetscErrorCode RdOperatorCreate(const RdLocalMesh *mesh, const RdProblem *problem, RdOperator *op);
 PetscErrorCode RdOperatorDestroy(RdOperator *op);
+
+/* The parent's equations on some of its cells. `source` gives each of the mesh's nodes its number in the parent's. */
+PetscErrorCode RdOperatorCreateWithin(const RdOperator *parent, const RdLocalMesh *mesh, const int *source,
+                                      RdOperator *op);
 
 /* Reads the problem's boundary states again. */
 PetscErrorCode RdOperatorRefreshBoundaries(RdOperator *op);
@@ -46,8 +51,12 @@ PetscErrorCode RdOperatorReactions(const RdOperator *op, Vec state, const bool *
 PetscErrorCode RdOperatorRates(RdOperator *op, Vec state, double *rates);
 PetscErrorCode RdOperatorPaces(RdOperator *op, Vec state, double *paces);
 
-/* The matrix of a backward Euler step's own term: a column-major block for each owned node, from its `rates`. */
-PetscErrorCode RdOperatorInertia(RdOperator *op, Vec state, const double *rates, double *blocks);
+enum { RD_INERTIA_RUN = 64 };
+typedef double RdInertiaRun[RD_INERTIA_RUN * RD_MAX_VARIABLES * RD_MAX_VARIABLES];
+
+/* Not collective. The matrix of a backward Euler step's own term, from the owned nodes' `state` and `rates`: a
+   column-major block for each of a run of nodes from `first` on. Returns their number. */
+int RdOperatorInertia(const RdOperator *op, const double *state, const double *rates, int first, RdInertiaRun blocks);
 
 /* The residual, with ghosts, that the faces of the chosen patches would make as a boundary of this kind. */
 PetscErrorCode RdOperatorFaceResidual(const RdOperator *op, const RdKernelInput *input, const bool *isChosen,

@@ -32,12 +32,17 @@ static void AddTurned(const RdOperator *op, const RdKernelInput *input, RdBlocks
   const int *slots = block.slots;
   block.slots = inTurn;
   memset(apart, 0, sizeof(double) * count * length);
-  op->problem->kernel->jacobian(input, &block, &(RdJacobianTarget){.owned = apart, .central = target->central});
+  op->problem->kernel->jacobian(input, &block,
+                                &(RdJacobianTarget){.owned = apart, .rows = target->rows, .central = target->central});
   for (size_t e = 0; e < count; e++) {
-    if (slots[e] == -1) continue;
+    const int *nodes = block.nodes + e / (corners * corners), width = op->problem->kernel->width;
+    if (slots[e] == -1 || (target->rows && !target->rows[nodes[e / corners % corners * width]])) continue;
+    TurnRows(op->mesh, vectors, nodes[e % corners * width], apart + e * length);
+    if (target->singles) {
+      for (size_t k = 0; k < length; k++) target->singles[slots[e] * length + k] += (float)apart[e * length + k];
+      continue;
+    }
     double *sum = slots[e] >= 0 ? target->owned + slots[e] * length : target->ghost + (-2 - slots[e]) * length;
-    const int column = block.nodes[e % corners * op->problem->kernel->width + e / (corners * corners)];
-    TurnRows(op->mesh, vectors, column, apart + e * length);
     for (size_t k = 0; k < length; k++) sum[k] += apart[e * length + k];
   }
 }

@@ -2,9 +2,18 @@
 
 #include <math.h>
 
-static const double coldCfl = 10, warmCfl = 300, largestCfl = 1e12;
-/* Beyond this the time step barely changes the matrix, so a cut starts from here. */
-static const double newtonCfl = 1e4;
+static const double coldCfl = 10, warmCfl = 1000, largestCfl = 1e12;
+/* Beyond the first the time step barely changes a step, so a cut starts from there. Beyond the second it does not. */
+static const double newtonCfl = 1e4, steadyCfl = 1e5;
+/* The slowest waves cross the whole mesh. With more cells across it than this, the last two numbers and the warm one
+   grow in proportion, and the Jacobian must be as much fresher. */
+static const double usualCellsAcross = 80;
+/* A step that leaves more of the residual than this was held up by more than its linear solve. */
+static const double goodRatio = 0.15;
+/* The change that a row of the Jacobian can bear: at most the first, and after a poor step that share of the step. */
+static const double usualStaleness = 3e-3, stalenessShare = 0.1;
+/* A step that changes no node by this much is linear. */
+static const double linearChange = 0.01;
 /* A step is taken back if thin cells cut more than this share off it, or the residual rises so many times. */
 static const double deepestLayerCut = 0.8, worstRise = 5;
 /* The CFL number grows after a whole step that raised the residual by less than this. */
@@ -21,12 +30,12 @@ static void BeginStage(RdContinuation *c, double homotopy) {
   c->stepsSinceBest = 0;
   c->stageStart = 0;
   c->stageBest = INFINITY;
-  c->reuseJacobian = false;
 }
 
-void RdContinuationStart(RdContinuation *c, bool hasHomotopy, bool rough, bool cold) {
-  *c = (RdContinuation){.cfl = cold ? coldCfl : warmCfl,
-                        .linearTolerance = 0.05,
+void RdContinuationStart(RdContinuation *c, bool hasHomotopy, bool rough, bool cold, double cellsAcross) {
+  const double fineness = fmax(1, cellsAcross / usualCellsAcross);
+  *c = (RdContinuation){.cfl = cold ? coldCfl : warmCfl * fineness,
+                        .fineness = fineness,
                         .hasHomotopy = hasHomotopy,
                         .rough = rough,
                         .savedIsSound = cold,
@@ -41,7 +50,7 @@ void RdContinuationStart(RdContinuation *c, bool hasHomotopy, bool rough, bool c
 static RdVerdict Retreat(RdContinuation *c) {
   if (++c->retreats > (c->rough ? MOST_ROUGH_RETREATS : MOST_RETREATS)) return RD_STEP_GIVE_UP;
   if (c->fromGuess && c->retreats > MOST_RETREATS_FROM_GUESS) {
-    RdContinuationStart(c, c->hasHomotopy, c->rough, true);
+    RdContinuationStart(c, c->hasHomotopy, c->rough, true, c->fineness * usualCellsAcross);
     return RD_STEP_START_COLD;
   }
   if (c->retreats > 1) c->homotopyFactor = sqrt(c->homotopyFactor);
@@ -75,7 +84,7 @@ static bool IsStuck(RdContinuation *c, const RdStepReport *step) {
   return c->cfl < 0.05 || c->stepsSinceBest > PATIENCE;
 }
 
-static void CutCfl(RdContinuation *c, double divisor) { c->cfl = fmin(c->cfl, newtonCfl) / divisor; }
+static void CutCfl(RdContinuation *c, double divisor) { c->cfl = fmin(c->cfl, newtonCfl * c->fineness) / divisor; }
 
 static void AdaptCfl(RdContinuation *c, const RdStepReport *step) {
   const double ratio = step->after / step->before;
@@ -83,15 +92,19 @@ static void AdaptCfl(RdContinuation *c, const RdStepReport *step) {
     CutCfl(c, 2);
   else if (ratio < harmlessRise && step->dampedShare < 0.02 && step->layerCut == 0 && step->length == 1)
     c->cfl = fmin(largestCfl, c->cfl * (ratio < 0.3 ? c->growth * c->growth : c->growth));
-  if (step->dampedShare > 0) c->cfl = fmin(c->cfl, newtonCfl);
+  if (step->dampedShare > 0) c->cfl = fmin(c->cfl, newtonCfl * c->fineness);
+}
+
+bool RdContinuationIsSteady(const RdContinuation *c) { return c->cfl > steadyCfl * c->fineness; }
+
+bool RdContinuationWantsLocalSolve(const RdContinuation *c, const RdStepReport *step) {
+  return c->homotopy == 0 && step->after > goodRatio * step->before && step->largestChange > linearChange;
 }
 
 RdVerdict RdContinuationAdvance(RdContinuation *c, const RdStepReport *step) {
   const double ratio = step->after / step->before;
-  const bool stale = c->reuseJacobian;
-  c->reuseJacobian =
-      ratio < 0.2 && step->largestChange < 0.02 && step->linearConverged && (stale || c->cfl > newtonCfl);
-  if (stale && !(ratio < 1)) return RD_STEP_UNDO;
+  c->staleness =
+      fmin(usualStaleness / c->fineness, ratio < goodRatio ? INFINITY : stalenessShare * step->largestChange);
   c->stageStart = fmax(c->stageStart, step->before);
   if (IsStuck(c, step)) return Retreat(c);
 
@@ -109,6 +122,6 @@ RdVerdict RdContinuationAdvance(RdContinuation *c, const RdStepReport *step) {
     BeginStage(c, c->homotopy * c->homotopyFactor);
     return RD_STEP_SAVE;
   }
-  c->settled = c->homotopy == 0 && c->cfl > 0.1 * newtonCfl && step->largestChange < 0.05;
+  c->settled = c->homotopy == 0 && c->cfl > 0.1 * newtonCfl * c->fineness && step->largestChange < 0.05;
   return RD_STEP_KEEP;
 }

@@ -29,10 +29,10 @@ typedef enum {
 
 typedef struct {
   double cfl, homotopy;
-  double linearTolerance;
+  double fineness; /* of the mesh: 1 for a usual one, and more for a finer */
   int linearFailures;
-  bool reuseJacobian; /* the next step keeps the matrix and its factors */
-  bool settled;       /* the requested scheme is solved well enough to start a finer mesh */
+  double staleness; /* the Jacobian keeps the rows whose nodes have changed by less than this */
+  bool settled;     /* the requested scheme is solved well enough to start a finer mesh */
   bool hasHomotopy, rough;
   bool savedIsSound; /* the saved state is the cold start or ended a stage, and is no mere guess */
   bool fromGuess;    /* no cold start has been tried */
@@ -41,9 +41,15 @@ typedef struct {
   double stageStart, stageBest, savedHomotopy, homotopyFactor, growth;
 } RdContinuation;
 
-void RdContinuationStart(RdContinuation *c, bool hasHomotopy, bool rough, bool cold);
+void RdContinuationStart(RdContinuation *c, bool hasHomotopy, bool rough, bool cold, double cellsAcross);
 
 /* Whether a trial step is good enough not to be shortened. */
 bool RdContinuationTolerates(const RdContinuation *c, const RdStepReport *step);
+
+/* Whether the time step is so long that it no longer changes the matrix. */
+bool RdContinuationIsSteady(const RdContinuation *c);
+
+/* Whether a step gained so little that its nonlinear part should be solved alone. */
+bool RdContinuationWantsLocalSolve(const RdContinuation *c, const RdStepReport *step);
 
 RdVerdict RdContinuationAdvance(RdContinuation *c, const RdStepReport *step);

@@ -1,11 +1,11 @@
 #include "solver/implicit.h"
 
 #include "base/petsc_compat.h"
-#include "residual/jacobian.h"
 #include "solver/best.h"
 #include "solver/continuation.h"
 #include "solver/guess.h"
-#include "solver/multigrid/pc.h"
+#include "solver/linear_solver.h"
+#include "solver/step_matrix.h"
 #include "solver/tuning.h"
 #include "solver/verdict.h"
 
@@ -15,19 +15,20 @@ static const double changeLimit = 0.5;
 static const double thinRoundness = 0.3;
 /* Below this CFL number a step may be short for its time step alone, and says nothing of the distance left. */
 static const double leastNewtonCfl = 1e4;
-/* FGMRES keeps two vectors an iteration. On a large mesh it restarts before they outweigh the matrices. */
-enum { MOST_KRYLOV_ITERATIONS = 60, LARGE_MESH_NODES = 100000, LARGE_MESH_RESTART = 20 };
+/* The time steps are kept until the state has changed by this much. */
+static const double largestDrift = 0.3;
+/* A local solve that leaves less of the whole residual than this has mended what the step had to damp. */
+static const double mendedShare = 0.5;
 
 struct RdImplicit {
-  Mat jacobian, converted; /* BAIJ, and its copy for a preconditioner that needs AIJ */
-  MatFDColoring coloring;
+  RdStepMatrix *matrix;
   Vec previous, saved, work; /* the state before this step, and the one to retreat to */
-  double *paces, *change;    /* per owned node: |C_i| / dt_i, and the relative size of the last step */
-  double *shift;             /* per owned node, the block that backward Euler adds to the Jacobian */
+  /* Per owned node: |C_i| / dt_i at CFL 1 and for this step, and the relative size of the last step. */
+  double *unitPaces, *paces, *change;
+  double drift; /* at most so far has any node moved since the rates and paces were found */
   RdContinuation continuation;
   RdStepReport step;
-  bool fixedLinearTolerance;
-  double linearNorms[2]; /* first and last */
+  RdLinearSolver linear;
 };
 
 /* The residual of a backward Euler step. It is the steady residual at the state that the step starts from. */
@@ -44,9 +45,14 @@ static PetscErrorCode StepResidual(SNES snes, Vec state, Vec residual, void *con
   PetscCall(VecGetArrayRead(state, &q));
   PetscCall(VecGetArrayRead(im->previous, &previous));
   PetscCall(VecGetArray(residual, &r));
-  for (size_t i = 0; i < (size_t)solver->op->mesh->numOwned; i++)
-    for (size_t e = i * size; e < (i + 1) * size; e++)
-      for (size_t m = 0; m < size; m++) r[i * size + m] += im->shift[e * size + m] * (q[e] - previous[e]);
+  for (int first = 0; first < solver->op->mesh->numOwned; first += RD_INERTIA_RUN) {
+    RdInertiaRun shift;
+    const size_t count = RdOperatorInertia(solver->op, previous, im->paces, first, shift), base = first * size;
+    for (size_t i = 0; i < count; i++)
+      for (size_t e = i * size; e < (i + 1) * size; e++)
+        for (size_t m = 0; m < size; m++)
+          r[base + i * size + m] += shift[e * size + m] * (q[base + e] - previous[base + e]);
+  }
   PetscCall(VecRestoreArray(residual, &r));
   PetscCall(VecRestoreArrayRead(im->previous, &previous));
   PetscCall(VecRestoreArrayRead(state, &q));
@@ -54,15 +60,11 @@ static PetscErrorCode StepResidual(SNES snes, Vec state, Vec residual, void *con
 }
 
 static PetscErrorCode StepJacobian(SNES snes, Vec state, Mat action, Mat matrix, void *context) {
-  RdSolver *solver = context;
+  const RdImplicit *im = ((RdSolver *)context)->implicit;
   PetscFunctionBeginUser;
-  Mat own = solver->implicit->jacobian;
-  const bool fresh = !solver->implicit->continuation.reuseJacobian;
-  if (fresh && solver->implicit->coloring)
-    PetscCall(MatFDColoringApply(own, solver->implicit->coloring, state, snes));
-  else if (fresh)
-    PetscCall(RdJacobianAssemble(solver->op, state, false, solver->implicit->shift, own));
-  if (fresh && matrix != own) PetscCall(MatConvert(own, MATAIJ, MAT_REUSE_MATRIX, &matrix));
+  (void)snes;
+  const RdStepNeeds needs = {im->paces, RdContinuationIsSteady(&im->continuation), im->continuation.staleness};
+  PetscCall(RdStepMatrixUpdate(im->matrix, state, &needs));
   if (action != matrix) {
     PetscCall(MatAssemblyBegin(action, MAT_FINAL_ASSEMBLY));
     PetscCall(MatAssemblyEnd(action, MAT_FINAL_ASSEMBLY));
@@ -155,20 +157,11 @@ static PetscErrorCode SteadyResidual(RdSolver *solver, Vec state, double homotop
   return RdOperatorResidual(solver->op, state, residual);
 }
 
-/* The schemes that are scaled for slow flow are nearly central there, and their factors need more diagonal weight. */
-static double WeightFactor(const RdOperator *op) {
-  const double slowMach2 = 0.09, extra = 2, mach2 = op->problem->physics.streamMach2;
-  return op->scheme.scalesSlowFlow && mach2 > 0 ? 1 + extra * fmax(0, 1 - mach2 / slowMach2) : 1;
-}
-
 /* Makes `state` the start of the next step. `evaluated` says that the solver's residual is already that of it. */
 static PetscErrorCode BeginStep(RdSolver *solver, Vec state, bool evaluated) {
   RdImplicit *im = solver->implicit;
   RdProgress *progress = &solver->progress;
   const RdContinuation *c = &im->continuation;
-  KSP ksp;
-  PC pc;
-  double target;
   PetscFunctionBeginUser;
   if (solver->options.couple) PetscCall(solver->options.couple(solver->options.context, state));
   if (c->homotopy > 0) PetscCall(SteadyResidual(solver, state, 0, im->work));
@@ -176,23 +169,17 @@ static PetscErrorCode BeginStep(RdSolver *solver, Vec state, bool evaluated) {
   solver->op->scheme.homotopy = c->homotopy;
   PetscCall(VecNorm(c->homotopy > 0 ? im->work : solver->residual, NORM_2, &progress->norm));
   PetscCall(VecCopy(state, im->previous));
-  PetscCall(RdOperatorRates(solver->op, state, solver->rates));
+  if (!(im->drift < largestDrift)) {
+    PetscCall(RdOperatorRates(solver->op, state, solver->rates));
+    PetscCall(RdOperatorPaces(solver->op, state, im->unitPaces));
+    im->drift = 0;
+  }
   PetscCall(WeightedNorm(solver, &im->step.before));
-  PetscCall(RdOperatorPaces(solver->op, state, im->paces));
-  for (int i = 0; i < solver->op->mesh->numOwned; i++) im->paces[i] /= c->cfl * solver->cflFactor[i];
-  PetscCall(RdOperatorInertia(solver->op, state, im->paces, im->shift));
+  for (int i = 0; i < solver->op->mesh->numOwned; i++)
+    im->paces[i] = im->unitPaces[i] / (c->cfl * solver->cflFactor[i]);
   progress->cfl = c->cfl, progress->homotopy = c->homotopy;
 
-  PetscCall(SNESGetKSP(solver->snes, &ksp));
-  PetscCall(KSPGetPC(ksp, &pc));
-  PetscCall(RdMultigridSetRoundness(pc, solver->op->roundness, WeightFactor(solver->op)));
-  /* Slow flow needs the coarse levels and hypersonic flow suffers from them, so each failure tries the other way. */
-  PetscCall(RdMultigridSkipCoarseLevels(pc, c->linearFailures % 2));
-  PetscCall(RdMultigridStrengthen(pc, PetscMin((c->linearFailures + 1) / 2, 3)));
-  PetscCall(RdSolverTarget(solver, &target));
-  const double enough = fmin(0.3, 0.5 * target / progress->norm);
-  if (!im->fixedLinearTolerance)
-    PetscCall(KSPSetTolerances(ksp, fmax(c->linearTolerance, enough), PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
+  PetscCall(RdLinearSolverPrepare(&im->linear, solver, state, c->linearFailures));
   PetscFunctionReturn(0);
 }
 
@@ -205,22 +192,6 @@ static PetscErrorCode Report(RdSolver *solver, Vec state) {
   if (solver->options.rough && solver->implicit->continuation.settled) progress->outcome = RD_CONVERGED;
   if (solver->options.monitor) PetscCall(solver->options.monitor(solver->options.context, state, progress));
   PetscCall(RdBestOffer(solver, state));
-  PetscFunctionReturn(0);
-}
-
-static PetscErrorCode ReadLinearSolve(RdSolver *solver) {
-  RdImplicit *im = solver->implicit;
-  KSP ksp;
-  KSPConvergedReason reason;
-  PetscInt iterations;
-  PetscFunctionBeginUser;
-  PetscCall(SNESGetKSP(solver->snes, &ksp));
-  PetscCall(KSPGetConvergedReason(ksp, &reason));
-  PetscCall(KSPGetIterationNumber(ksp, &iterations));
-  solver->progress.krylovIterations += solver->progress.lastKrylovIterations = (int)iterations;
-  im->step.linearConverged = reason > 0;
-  if (reason < 0) PetscCall(RdTuningCountLinearFailure(solver));
-  im->step.linearReduction = reason > 0 ? 0 : reason == KSP_DIVERGED_ITS ? im->linearNorms[1] / im->linearNorms[0] : 1;
   PetscFunctionReturn(0);
 }
 
@@ -242,18 +213,40 @@ static PetscErrorCode MeasureStep(RdSolver *solver, Vec state) {
   PetscFunctionReturn(0);
 }
 
+/* Undone unless the whole residual falls, which the rim of the part may prevent. That and its norm are kept true. */
+static PetscErrorCode SolveLocally(RdSolver *solver, Vec state) {
+  RdImplicit *im = solver->implicit;
+  const double before = im->step.after;
+  bool changed;
+  PetscFunctionBeginUser;
+  if (!solver->solveLocally) PetscFunctionReturn(0);
+  PetscCall(VecCopy(state, im->work));
+  PetscCall(solver->solveLocally(solver, state, &changed));
+  if (!changed) PetscFunctionReturn(0);
+  PetscCall(SteadyResidual(solver, state, im->continuation.homotopy, solver->residual));
+  PetscCall(WeightedNorm(solver, &im->step.after));
+  if (im->step.after < mendedShare * before) im->step.dampedShare = 0;
+  if (im->step.after < before) PetscFunctionReturn(0);
+  PetscCall(VecCopy(im->work, state));
+  PetscCall(SteadyResidual(solver, state, im->continuation.homotopy, solver->residual));
+  im->step.after = before;
+  PetscFunctionReturn(0);
+}
+
 /* Keeps the step or goes back, and prepares the next one. */
 static PetscErrorCode EndStep(RdSolver *solver, Vec state) {
   RdImplicit *im = solver->implicit;
   const double homotopy = im->continuation.homotopy;
   PetscFunctionBeginUser;
   solver->progress.steps++;
-  PetscCall(ReadLinearSolve(solver));
+  PetscCall(RdLinearSolverReport(&im->linear, solver, &im->step));
   PetscCall(CutLocalSteps(solver));
   for (int halvings = 0;; halvings++) {
     im->step.length = ldexp(1, -halvings);
     PetscCall(SteadyResidual(solver, state, homotopy, solver->residual));
     PetscCall(WeightedNorm(solver, &im->step.after));
+    if (!halvings && RdContinuationWantsLocalSolve(&im->continuation, &im->step))
+      PetscCall(SolveLocally(solver, state));
     if (im->step.length <= RD_SHORTEST_STEP || RdContinuationTolerates(&im->continuation, &im->step)) break;
     PetscCall(VecAXPBY(state, 0.5, 0.5, im->previous));
   }
@@ -266,7 +259,8 @@ static PetscErrorCode EndStep(RdSolver *solver, Vec state) {
   const bool retreats = verdict == RD_STEP_RETREAT || verdict == RD_STEP_START_COLD;
   if (solver->progress.rejected) PetscCall(VecCopy(retreats ? im->saved : im->previous, state));
   for (int i = 0; retreats && i < solver->op->mesh->numOwned; i++) solver->cflFactor[i] = 1;
-  if (verdict == RD_STEP_GIVE_UP) solver->progress.outcome = RD_STOPPED_STALLED;
+  im->drift += retreats ? INFINITY : im->step.largestChange;
+  if (verdict == RD_STEP_GIVE_UP || (retreats && solver->options.local)) solver->progress.outcome = RD_STOPPED_STALLED;
   PetscCall(BeginStep(solver, state, !solver->progress.rejected && homotopy == im->continuation.homotopy));
   PetscCall(Report(solver, state));
   PetscFunctionReturn(0);
@@ -307,92 +301,31 @@ static PetscErrorCode Converged(SNES snes, PetscInt iteration, PetscReal stateNo
   PetscFunctionReturn(0);
 }
 
-static PetscErrorCode RecordLinearNorm(KSP ksp, PetscInt iteration, PetscReal norm, void *context) {
-  (void)ksp;
-  ((RdImplicit *)context)->linearNorms[iteration > 0] = norm;
-  return 0;
-}
-
-static PetscErrorCode CreateColoring(RdSolver *solver) {
-  RdImplicit *im = solver->implicit;
-  MatColoring method;
-  ISColoring colors;
-  PetscFunctionBeginUser;
-  PetscCall(MatColoringCreate(im->jacobian, &method));
-  PetscCall(MatColoringSetDistance(method, 2));
-  PetscCall(MatColoringSetType(method, MATCOLORINGSL));
-  PetscCall(MatColoringSetFromOptions(method));
-  PetscCall(MatColoringApply(method, &colors));
-  PetscCall(MatColoringDestroy(&method));
-  PetscCall(MatFDColoringCreate(im->jacobian, colors, &im->coloring));
-  PetscCall(MatFDColoringSetFunction(im->coloring, (MatFDColoringFn *)(void (*)(void))StepResidual, solver));
-  PetscCall(MatFDColoringSetType(im->coloring, MATMFFD_DS));
-  PetscCall(MatFDColoringSetParameters(im->coloring, solver->op->numVariables > 1 ? 2e-8 : 2e-10, 1));
-  PetscCall(MatFDColoringSetFromOptions(im->coloring));
-  PetscCall(MatFDColoringSetUp(im->jacobian, colors, im->coloring));
-  PetscCall(ISColoringDestroy(&colors));
-  PetscFunctionReturn(0);
-}
-
-/* The kernels assemble blocks, which GAMG and many external packages cannot read. */
-static PetscErrorCode ConvertIfNeeded(RdSolver *solver, KSP ksp) {
-  RdImplicit *im = solver->implicit;
-  char type[64] = "";
-  PetscBool scalar, ours;
-  PC pc;
-  PetscFunctionBeginUser;
-  PetscCall(KSPGetPC(ksp, &pc));
-  PetscCall(RdTuningNeedsScalarMatrix(pc, &scalar));
-  PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCRDMG, &ours));
-  if (!solver->options.rough) PetscCall(PetscOptionsGetString(NULL, NULL, "-mat_type", type, sizeof type, NULL));
-  const bool aij = strcmp(type, MATAIJ) == 0;
-  PetscCheck(!type[0] || strcmp(type, MATBAIJ) == 0 || (aij && !ours), solver->op->mesh->comm, PETSC_ERR_USER_INPUT,
-             "-mat_type %s: give baij, or aij together with one of PETSc's own -pc_type", type);
-  if (!scalar && !aij) PetscFunctionReturn(0);
-  PetscCall(MatConvert(im->jacobian, MATAIJ, MAT_INITIAL_MATRIX, &im->converted));
-  PetscCall(SNESSetJacobian(solver->snes, im->converted, im->converted, StepJacobian, solver));
-  PetscFunctionReturn(0);
-}
-
 PetscErrorCode RdImplicitCreate(RdSolver *solver) {
   RdImplicit *im;
   const size_t numOwned = solver->op->mesh->numOwned;
   SNES snes = solver->snes;
   SNESLineSearch search;
-  KSP ksp;
-  PetscBool given, adaptive;
-  const char *prefix;
   PetscFunctionBeginUser;
   PetscCall(PetscNew(&im));
   solver->implicit = im;
-  PetscCall(PetscCalloc3(numOwned, &im->paces, numOwned, &im->change, numOwned * PetscSqr(solver->op->numVariables),
-                         &im->shift));
+  PetscCall(PetscCalloc3(numOwned, &im->unitPaces, numOwned, &im->paces, numOwned, &im->change));
   PetscCall(VecDuplicate(solver->residual, &im->previous));
   PetscCall(VecDuplicate(solver->residual, &im->saved));
   PetscCall(VecDuplicate(solver->residual, &im->work));
-  PetscCall(RdJacobianCreate(solver->op, &im->jacobian));
-  if (solver->options.coloring) PetscCall(CreateColoring(solver));
 
   PetscCall(SNESSetType(snes, SNESNEWTONLS));
   PetscCall(SNESSetFunction(snes, solver->residual, StepResidual, solver));
-  PetscCall(SNESSetJacobian(snes, im->jacobian, im->jacobian, StepJacobian, solver));
+  PetscCall(SNESSetJacobian(snes, NULL, NULL, StepJacobian, solver));
   PetscCall(SNESSetMaxLinearSolveFailures(snes, PETSC_MAX_INT));
   PetscCall(SNESGetLineSearch(snes, &search));
   PetscCall(SNESLineSearchSetType(search, SNESLINESEARCHSHELL));
   PetscCall(SNESLineSearchShellSetApply(search, Search, solver));
-  PetscCall(SNESGetKSP(snes, &ksp));
-  PetscCall(RdMultigridSetDefaults(ksp));
-  const bool large = solver->op->mesh->wholeNodes >= LARGE_MESH_NODES;
-  PetscCall(KSPGMRESSetRestart(ksp, large ? LARGE_MESH_RESTART : MOST_KRYLOV_ITERATIONS));
-  PetscCall(KSPSetTolerances(ksp, 0.05, 0, PETSC_DEFAULT, MOST_KRYLOV_ITERATIONS));
+  PetscCall(RdLinearSolverSetDefaults(solver));
   PetscCall(RdTuningSetFromOptions(solver));
   PetscCall(SNESSetConvergenceTest(snes, Converged, solver, NULL));
-  PetscCall(ConvertIfNeeded(solver, ksp));
-  PetscCall(KSPMonitorSet(ksp, RecordLinearNorm, im, NULL));
-  PetscCall(SNESGetOptionsPrefix(snes, &prefix));
-  PetscCall(PetscOptionsHasName(NULL, prefix, "-ksp_rtol", &given));
-  PetscCall(SNESKSPGetUseEW(snes, &adaptive));
-  im->fixedLinearTolerance = given || adaptive;
+  PetscCall(RdStepMatrixCreate(solver->op, snes, solver->options.coloring, &im->matrix));
+  PetscCall(RdLinearSolverWatch(&im->linear, solver));
   PetscFunctionReturn(0);
 }
 
@@ -400,22 +333,24 @@ PetscErrorCode RdImplicitDestroy(RdSolver *solver) {
   RdImplicit *im = solver->implicit;
   PetscFunctionBeginUser;
   if (!im) PetscFunctionReturn(0);
-  PetscCall(MatFDColoringDestroy(&im->coloring));
-  PetscCall(MatDestroy(&im->jacobian));
-  PetscCall(MatDestroy(&im->converted));
+  PetscCall(RdStepMatrixDestroy(&im->matrix));
   PetscCall(VecDestroy(&im->previous));
   PetscCall(VecDestroy(&im->saved));
   PetscCall(VecDestroy(&im->work));
-  PetscCall(PetscFree3(im->paces, im->change, im->shift));
+  PetscCall(PetscFree3(im->unitPaces, im->paces, im->change));
   PetscCall(PetscFree(solver->implicit));
   PetscFunctionReturn(0);
+}
+
+PetscErrorCode RdImplicitOpen(RdSolver *solver) {
+  return solver->implicit ? RdStepMatrixOpen(solver->implicit->matrix) : 0;
 }
 
 PetscErrorCode RdImplicitLendMatrix(RdSolver *solver, Mat *matrix) {
   KSP ksp;
   PetscFunctionBeginUser;
-  *matrix = solver->implicit ? solver->implicit->jacobian : NULL;
-  if (!*matrix) PetscFunctionReturn(0);
+  *matrix = solver->implicit ? RdStepMatrixBaij(solver->implicit->matrix) : NULL;
+  if (!solver->implicit) PetscFunctionReturn(0);
   PetscCall(SNESGetKSP(solver->snes, &ksp));
   PetscCall(KSPReset(ksp));
   PetscFunctionReturn(0);
@@ -426,10 +361,13 @@ PetscErrorCode RdImplicitSolve(RdSolver *solver, RdStart start, Vec state) {
   RdContinuation *c = &im->continuation;
   RdProgress *progress = &solver->progress;
   PetscFunctionBeginUser;
-  RdContinuationStart(c, RdSchemeIsSecondOrder(&solver->op->scheme), solver->options.rough, start == RD_START_COLD);
+  RdContinuationStart(c, RdSchemeIsSecondOrder(&solver->op->scheme), solver->options.rough, start == RD_START_COLD,
+                      RdLocalMeshCellsAcross(solver->op->mesh));
   if (start == RD_START_RESUME) c->cfl = progress->cfl, c->homotopy = c->hasHomotopy ? progress->homotopy : 0;
   for (int i = 0; start != RD_START_RESUME && i < solver->op->mesh->numOwned; i++) solver->cflFactor[i] = 1;
   if (solver->options.cfl > 0) c->cfl = solver->options.cfl;
+  RdStepMatrixForget(im->matrix);
+  im->drift = INFINITY;
   PetscCall(RdOperatorEnforce(solver->op, state));
   PetscCall(VecCopy(state, im->saved));
   PetscCall(BeginStep(solver, state, false));

@@ -6,38 +6,10 @@
 #include "solver/explicit.h"
 #include "solver/guess.h"
 #include "solver/implicit.h"
-#include "solver/tuning.h"
+#include "solver/local_solve.h"
 
 /* A residual is a sum of fluxes, and can carry this many of their rounding errors. */
 static const double roundingErrors = 16;
-
-PetscErrorCode RdSolverCreate(RdOperator *op, const RdSolverOptions *options, RdSolver *solver) {
-  const PetscInt maxSteps = options->explicitSteps ? 1000000 : options->rough ? 200 : RD_DEFAULT_IMPLICIT_STEPS;
-  PetscFunctionBeginUser;
-  *solver = (RdSolver){.op = op, .options = *options};
-  PetscCall(RdOperatorCreateVector(op, &solver->residual));
-  PetscCall(PetscMalloc2(op->mesh->numOwned, &solver->rates, op->mesh->numOwned, &solver->cflFactor));
-  for (int i = 0; i < op->mesh->numOwned; i++) solver->cflFactor[i] = 1;
-  PetscCall(SNESCreate(op->mesh->comm, &solver->snes));
-  if (options->rough) PetscCall(SNESSetOptionsPrefix(solver->snes, "coarse_"));
-  PetscCall(SNESSetTolerances(solver->snes, 0, options->rough ? 0 : RD_DEFAULT_DROP, 0, maxSteps, PETSC_MAX_INT));
-  PetscCall(SNESSetDivergenceTolerance(solver->snes, PETSC_MAX_REAL));
-  if (options->explicitSteps)
-    PetscCall(RdTuningSetFromOptions(solver));
-  else
-    PetscCall(RdImplicitCreate(solver));
-  PetscFunctionReturn(0);
-}
-
-PetscErrorCode RdSolverDestroy(RdSolver *solver) {
-  PetscFunctionBeginUser;
-  PetscCall(RdImplicitDestroy(solver));
-  PetscCall(RdBestDestroy(solver));
-  PetscCall(SNESDestroy(&solver->snes));
-  PetscCall(VecDestroy(&solver->residual));
-  PetscCall(PetscFree2(solver->rates, solver->cflFactor));
-  PetscFunctionReturn(0);
-}
 
 static PetscErrorCode ResidualNorm(RdSolver *solver, Vec state, double *norm) {
   PetscFunctionBeginUser;
@@ -114,6 +86,7 @@ PetscErrorCode RdSolverSolve(RdSolver *solver, RdStart start, Vec state) {
   PetscFunctionBeginUser;
   *progress = (RdProgress){.cfl = progress->cfl, .homotopy = progress->homotopy, .leastNorm = INFINITY};
   solver->op->scheme = solver->op->problem->scheme;
+  solver->solveLocally = RdSolveLocally;
   PetscCall(RdBestDestroy(solver));
   if (start == RD_START_COLD) PetscCall(RdGuessCold(solver->op, state));
   PetscCall(MeasureImposedFlow(solver));

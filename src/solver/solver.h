@@ -21,6 +21,7 @@ typedef struct {
   RdOutcome outcome;
   int steps, krylovIterations;
   int lastKrylovIterations;
+  int localSteps;        /* taken by few nodes alone, between those steps */
   bool rejected;         /* the last step was taken back */
   double norm, coldNorm; /* of the requested scheme's residual: now, and of the imposed flow, whatever the start */
   bool imposedSolves;    /* the latter is mere rounding, and `coldNorm` is that of the first state */
@@ -49,6 +50,7 @@ typedef struct {
   bool keepLast; /* an unconverged solve ends with its last state, not its best */
   double cfl;    /* the first, or the explicit one; 0 for the default */
   bool rough;    /* only a start for a finer mesh is wanted: PETSc's options take the prefix coarse_ */
+  bool local;    /* the operator is an excerpt (solver/local_solve.h): they take the prefix local_ */
   /* Both may be NULL. `couple` may change the operator to suit a state, before its residual is judged. */
   PetscErrorCode (*couple)(void *context, Vec state);
   PetscErrorCode (*monitor)(void *context, Vec state, const RdProgress *progress);
@@ -63,7 +65,7 @@ enum { RD_DEFAULT_IMPLICIT_STEPS = 1000 };
 typedef struct RdImplicit RdImplicit;
 typedef struct RdBest RdBest;
 
-typedef struct {
+typedef struct RdSolver {
   RdOperator *op;
   RdSolverOptions options;
   RdProgress progress;
@@ -71,6 +73,7 @@ typedef struct {
   Vec residual;
   double *rates, *cflFactor; /* per owned node: |C_i| / dt_i at CFL 1, and the local cut of the CFL number */
   bool startIsChosen;        /* the first state is the user's, and no mere guess */
+  PetscErrorCode (*solveLocally)(struct RdSolver *solver, Vec state, bool *changed); /* may be NULL */
   RdImplicit *implicit;
   RdBest *best;
 } RdSolver;

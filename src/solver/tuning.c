@@ -129,8 +129,32 @@ PetscErrorCode RdTuningSetFromOptions(RdSolver *solver) {
   PetscFunctionReturn(0);
 }
 
-PetscErrorCode RdTuningNeedsScalarMatrix(PC pc, PetscBool *needs) {
-  return PetscObjectTypeCompareAny((PetscObject)pc, needs, PCGAMG, PCHYPRE, PCFIELDSPLIT, PCML, PCHMG, "");
+/* Options of these families read a matrix's entries. */
+static const char *const matrixReaders[] = {"mat_", "snes_fd", "snes_test_jacobian", "snes_compare", "ksp_view_"};
+
+PetscErrorCode RdTuningChooseMatrix(SNES snes, RdMatrixKind *kind) {
+  char type[OPTION_LENGTH] = "", *options;
+  const char *prefix;
+  PetscBool scalar, ours, lineSearch;
+  KSP ksp;
+  PC pc;
+  PetscFunctionBeginUser;
+  PetscCall(SNESGetOptionsPrefix(snes, &prefix));
+  PetscCall(SNESGetKSP(snes, &ksp));
+  PetscCall(KSPGetPC(ksp, &pc));
+  PetscCall(PetscObjectTypeCompareAny((PetscObject)pc, &scalar, PCGAMG, PCHYPRE, PCFIELDSPLIT, PCML, PCHMG, ""));
+  PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCRDMG, &ours));
+  PetscCall(PetscObjectTypeCompare((PetscObject)snes, SNESNEWTONLS, &lineSearch));
+  if (!prefix) PetscCall(PetscOptionsGetString(NULL, NULL, "-mat_type", type, sizeof type, NULL));
+  const bool aij = strcmp(type, MATAIJ) == 0;
+  PetscCheck(!type[0] || strcmp(type, MATBAIJ) == 0 || (aij && !ours), PetscObjectComm((PetscObject)snes),
+             PETSC_ERR_USER_INPUT, "-mat_type %s: give baij, or aij together with one of PETSc's own -pc_type", type);
+  *kind = scalar || aij ? RD_MATRIX_AIJ : ours && lineSearch ? RD_MATRIX_COMPACT : RD_MATRIX_BAIJ;
+  PetscCall(PetscOptionsGetAll(NULL, &options));
+  for (size_t i = 0; *kind == RD_MATRIX_COMPACT && i < sizeof matrixReaders / sizeof *matrixReaders; i++)
+    if (HasFamily(options, prefix ? prefix : "", matrixReaders[i])) *kind = RD_MATRIX_BAIJ;
+  PetscCall(PetscFree(options));
+  PetscFunctionReturn(0);
 }
 
 PetscErrorCode RdTuningCountLinearFailure(RdSolver *solver) {

@@ -6,8 +6,11 @@
 /* SNESSetFromOptions, with settings for the preconditioners whose own defaults fail on these matrices. */
 PetscErrorCode RdTuningSetFromOptions(RdSolver *solver);
 
-/* Whether the preconditioner cannot read the blocks that the kernels assemble. */
-PetscErrorCode RdTuningNeedsScalarMatrix(PC pc, PetscBool *needs);
+/* The kernels assemble blocks, which GAMG and many external packages cannot read. They get an AIJ copy. */
+typedef enum { RD_MATRIX_COMPACT, RD_MATRIX_BAIJ, RD_MATRIX_AIJ } RdMatrixKind;
+
+/* The leanest kind that suits a SNES which has read its options. */
+PetscErrorCode RdTuningChooseMatrix(SNES snes, RdMatrixKind *kind);
 
 /* Counts a linear solve that failed, and warns if a preconditioner of the user's choice keeps failing. */
 PetscErrorCode RdTuningCountLinearFailure(RdSolver *solver);

@@ -21,7 +21,7 @@ static RdVerdict NextEvent(RdContinuation *c, double first, double second) {
 static void GoodStepsEndAtTheRequestedScheme(void **unused) {
   RdContinuation c;
   (void)unused;
-  RdContinuationStart(&c, true, false, true);
+  RdContinuationStart(&c, true, false, true, 1);
   assert_true(c.homotopy == 1);
   for (int i = 0; i < 20; i++) {
     const RdStepReport step = Step(1, 0.01);
@@ -35,7 +35,7 @@ static void ABrokenStepIsTakenBackWithASmallerCfl(void **unused) {
   (void)unused;
   for (size_t i = 0; i < sizeof results / sizeof *results; i++) {
     RdContinuation c;
-    RdContinuationStart(&c, true, false, false);
+    RdContinuationStart(&c, true, false, false, 1);
     const double cfl = c.cfl;
     const RdStepReport step = Step(1, results[i]);
     assert_int_equal(RdContinuationAdvance(&c, &step), RD_STEP_UNDO);
@@ -47,7 +47,7 @@ static void StallsAndCyclesRetreatTowardFirstOrder(void **unused) {
   (void)unused;
   for (int swing = 1; swing <= 2; swing++) {
     RdContinuation c;
-    RdContinuationStart(&c, true, false, false);
+    RdContinuationStart(&c, true, false, false, 1);
     assert_int_equal(NextEvent(&c, 1, swing), RD_STEP_RETREAT);
     assert_true(c.homotopy > 0);
   }
@@ -59,7 +59,7 @@ static void OnlyAGuessGivesWayToTheColdStart(void **unused) {
     RdContinuation c;
     RdVerdict verdict = RD_STEP_KEEP;
     int coldStarts = 0;
-    RdContinuationStart(&c, true, false, cold);
+    RdContinuationStart(&c, true, false, cold, 1);
     for (int i = 0; i < 100 && verdict != RD_STEP_GIVE_UP; i++) {
       verdict = NextEvent(&c, 1, NAN);
       coldStarts += verdict == RD_STEP_START_COLD && c.homotopy == 1;
@@ -74,7 +74,7 @@ static void AGuessThatEndedAStageStillGivesWay(void **unused) {
   RdContinuation c;
   RdVerdict verdict = RD_STEP_RETREAT;
   (void)unused;
-  RdContinuationStart(&c, true, false, false);
+  RdContinuationStart(&c, true, false, false, 1);
   assert_int_equal(NextEvent(&c, 1, 1), RD_STEP_RETREAT);
   assert_int_equal(RdContinuationAdvance(&c, &good), RD_STEP_SAVE);
   while (verdict == RD_STEP_RETREAT) verdict = NextEvent(&c, 1, 1);

@@ -55,7 +55,7 @@ static Mat ColouredJacobian(RdOperator *op, Vec state, Mat pattern) {
 static void Compare(const Instance *instance, RdOperator *op, Vec state, Mat blocks, bool central) {
   Mat element;
   double size, difference;
-  assert_ok(RdJacobianAssemble(op, state, central, NULL, blocks));
+  assert_ok(RdJacobianAssemble(op, state, central, blocks));
   assert_ok(MatConvert(blocks, MATAIJ, MAT_INITIAL_MATRIX, &element));
   Mat coloured = ColouredJacobian(op, state, element);
   assert_ok(MatNorm(coloured, NORM_FROBENIUS, &size));

@@ -1,6 +1,6 @@
 #include "base/reporting/log.h"
 
-static const char *const names[RD_NUM_PHASES] = {"RdReadMesh", "RdDistribute", "RdCoarseStart",
+static const char *const names[RD_NUM_PHASES] = {"RdReadMesh", "RdDistribute", "RdCoarseStart", "RdLocalSolve",
                                                  "RdResidual", "RdJacobian",   "RdWrite"};
 static PetscLogEvent events[RD_NUM_PHASES];
 static PetscClassId classId;

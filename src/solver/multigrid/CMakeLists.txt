@@ -1,4 +1,5 @@
-target_sources(rdsnes_objects PRIVATE aggregate.c block_kernels.c level.c pc.c stable_factors.c)
+target_sources(rdsnes_objects PRIVATE aggregate.c block_kernels.c compact.c fill.c level.c overlap.c pc.c)
+target_sources(rdsnes_objects PRIVATE describe.c stable_factors.c sweep_order.c)
 
 # A column of a block fills half an AVX2 register, or a whole one, so wider vectors gain nothing.
 set(simd_names baseline)

@@ -19,12 +19,20 @@ typedef struct {
 #define COLUMN(pointer) (*(const Column *)(pointer))
 #define STORE(pointer, column) memcpy(pointer, &(column), B * sizeof(float))
 
+/* How far ahead memory is fetched: in floats where it is read in turn, and in rows where it is not. */
+enum { FLOATS_AHEAD = 512, ROWS_AHEAD = 8, FLOATS_PER_LINE = 16 };
+
+INLINE void FetchAhead(const float *block) {
+  UNROLLED(line, 0, (BB + FLOATS_PER_LINE - 1) / FLOATS_PER_LINE)
+    __builtin_prefetch(block + FLOATS_AHEAD + (size_t)line * FLOATS_PER_LINE);
+}
+
 /* sum -= the blocks of a row, from `first` to `end`, times x. One sum a column keeps the additions independent. */
-INLINE void SubtractRow(const RdFloatRows *rows, int first, int end, const float *x, Column *sum) {
+INLINE void SubtractRow(const RdFloatRows *rows, PetscInt first, PetscInt end, const float *x, Column *sum) {
   Column parts[B] = {*sum};
-  for (int e = first; e < end; e++) {
+  for (PetscInt e = first; e < end; e++) {
     const float *block = rows->values + (size_t)e * BB, *value = x + (size_t)rows->columns[e] * B;
-    __builtin_prefetch(block + 512);
+    FetchAhead(block);
     UNROLLED(j, 0, B) parts[j] -= COLUMN(block + (size_t)j * B) * value[j];
   }
   UNROLLED(j, 0, B / 2) parts[j] += parts[B - 1 - j];
@@ -33,7 +41,7 @@ INLINE void SubtractRow(const RdFloatRows *rows, int first, int end, const float
 }
 
 static void Residual(const RdLevel *level, const float *b, const float *x, float *r) {
-  const RdFloatRows a = level->matrix;
+  const RdFloatRows a = level->matrix.rows;
   for (int i = 0, n = level->numRows; i < n; i++) {
     Column sum = {0};
     if (b) sum = COLUMN(b + (size_t)i * B);
@@ -42,21 +50,48 @@ static void Residual(const RdLevel *level, const float *b, const float *x, float
   }
 }
 
-static void Solve(const RdLevel *level, float *x) {
-  const RdFloatRows lower = level->lower, upper = level->upper;
-  const int n = level->numRows;
-  for (int i = 0; i < n; i++) {
-    Column sum = COLUMN(x + (size_t)i * B);
-    SubtractRow(&lower, lower.start[i], lower.start[i + 1], x, &sum);
-    STORE(x + (size_t)i * B, sum);
+static void Multiply(const RdCompactRows *matrix, const double *x, double *y) {
+  enum { QUARTETS = (B + 3) / 4 };
+  typedef double Quartet __attribute__((vector_size(32)));
+  const RdFloatRows a = matrix->rows;
+  for (int i = 0, n = matrix->numRows; i < n; i++) {
+    Quartet parts[2][QUARTETS] = {0};
+    for (PetscInt e = a.start[i]; e < a.start[i + 1]; e++) {
+      const float *block = a.values + (size_t)e * BB;
+      const double *value = x + (size_t)a.columns[e] * B;
+      FetchAhead(block);
+      UNROLLED(j, 0, B)
+        UNROLLED(k, 0, QUARTETS) {
+          const float *entry = block + (size_t)j * B + (size_t)4 * k;
+          parts[j % 2][k] += (Quartet){entry[0], entry[1], entry[2], entry[3]} * value[j];
+        }
+    }
+    UNROLLED(k, 0, QUARTETS) parts[0][k] += parts[1][k];
+    UNROLLED(m, 0, B) y[(size_t)i * B + m] = parts[0][m / 4][m % 4];
   }
+}
+
+static void Correct(const RdLevel *level, const float *r, float *x) {
+  const RdFloatRows lower = level->lower, upper = level->upper;
+  const int n = level->numRows + level->numGhosts, *order = level->order;
+  float *y = level->swept;
   for (int i = 0; i < n; i++) {
+    if (i + ROWS_AHEAD < n) __builtin_prefetch(r + (size_t)order[i + ROWS_AHEAD] * B);
+    Column sum = COLUMN(r + (size_t)order[i] * B);
+    SubtractRow(&lower, lower.start[i], lower.start[i + 1], y, &sum);
+    STORE(y + (size_t)i * B, sum);
+  }
+  for (int i = 0, row = n - 1; i < n; i++, row--) {
     const float *inverse = upper.values + (size_t)upper.start[i] * BB;
-    float *own = x + (size_t)(n - 1 - i) * B;
+    float *own = y + (size_t)row * B, *target = x + (size_t)order[row] * B;
     Column sum = {0};
+    if (row >= ROWS_AHEAD) __builtin_prefetch(x + (size_t)order[row - ROWS_AHEAD] * B, 1);
+    FetchAhead(inverse);
     UNROLLED(j, 0, B) sum += COLUMN(inverse + (size_t)j * B) * own[j];
-    SubtractRow(&upper, upper.start[i] + 1, upper.start[i + 1], x, &sum);
+    SubtractRow(&upper, upper.start[i] + 1, upper.start[i + 1], y, &sum);
     STORE(own, sum);
+    sum += COLUMN(target);
+    STORE(target, sum);
   }
 }
 
@@ -82,81 +117,171 @@ INLINE void Invert(Block a, Block *result) {
   *result = inverse;
 }
 
-/* target -= a b */
-INLINE void SubtractProduct(const Block *a, const float *b, Block *target) {
+/* target += a b, where b's columns lie `stride` apart */
+INLINE void AddProduct(const Block *a, const float *b, size_t stride, Block *target) {
   UNROLLED(j, 0, B) {
     Column sum = target->columns[j];
-    UNROLLED(k, 0, B) sum -= a->columns[k] * b[j * B + k];
+    UNROLLED(k, 0, B) sum += a->columns[k] * b[j * stride + k];
     target->columns[j] = sum;
   }
 }
 
+/* A column's spare lanes may spill into the next, which is written after it. */
 INLINE void StoreBlock(const Block *block, float *values) {
-  UNROLLED(j, 0, B) STORE(values + (size_t)j * B, block->columns[j]);
+  UNROLLED(j, 0, B) {
+    if ((size_t)(B - j) * B * sizeof(float) < sizeof(Column))
+      STORE(values + (size_t)j * B, block->columns[j]);
+    else
+      *(Column *)(values + (size_t)j * B) = block->columns[j];
+  }
 }
 
-/* Row i of A = (I + L) D (I + U), where `upper` holds D^-1 and U. `position` finds a column in `row`, or is -1. */
-INLINE void FactorRow(const RdLevel *level, int i, int *position, Block *row) {
-  const RdFloatRows a = level->matrix, lower = level->lower, upper = level->upper;
-  const int n = level->numRows, firstLower = lower.start[i], numLower = lower.start[i + 1] - firstLower;
-  const int firstUpper = upper.start[n - 1 - i], numUpper = upper.start[n - i] - firstUpper;
-  memset(row, 0, (size_t)(numLower + numUpper) * sizeof *row);
+/* The row in progress. `position` finds a column in `blocks`, or is -1. */
+typedef struct {
+  int *position, *hits;
+  Block *blocks;
+  bool fresh; /* all rows are factored, and what the factors held is not read */
+} Row;
+
+INLINE void LoadRow(const RdLevel *level, int i, const Row *row) {
+  PetscInt first, end;
+  const int n = level->numRows + level->numGhosts;
+  const RdFloatRows *a = RdLevelRow(level, level->order[PetscMin(i + ROWS_AHEAD / 2, n - 1)], &first, &end);
+  const int later = level->order[PetscMin(i + ROWS_AHEAD, n - 1)];
+  __builtin_prefetch(level->matrix.rows.start + PetscMin(later, level->numRows));
+  __builtin_prefetch(a->columns + first);
+  for (size_t e = (size_t)first * BB; e < (size_t)end * BB; e += FLOATS_PER_LINE) __builtin_prefetch(a->values + e);
+  a = RdLevelRow(level, level->order[i], &first, &end);
+  for (PetscInt e = first; e < end; e++) {
+    Block *block = &row->blocks[row->position[level->place[a->columns[e]]]];
+    UNROLLED(j, 0, B) block->columns[j] = COLUMN(a->values + (size_t)e * BB + (size_t)j * B);
+  }
+}
+
+/* Row i of A = (I + L) D (I + U), where `upper` holds D^-1 and U. Returns the relative change of D^-1. */
+INLINE float FactorRow(const RdLevel *level, int i, const Row *row) {
+  enum { STRIDE = sizeof(Column) / sizeof(float) };
+  const RdFloatRows lower = level->lower, upper = level->upper;
+  const int n = level->numRows + level->numGhosts;
+  const PetscInt firstLower = lower.start[i], firstUpper = upper.start[n - 1 - i];
+  const int numLower = (int)(lower.start[i + 1] - firstLower), numUpper = (int)(upper.start[n - i] - firstUpper);
+  int *position = row->position;
+  Block *blocks = row->blocks;
+  memset(blocks, 0, (size_t)(numLower + numUpper) * sizeof *blocks);
   for (int p = 0; p < numLower; p++) position[lower.columns[firstLower + p]] = p;
   for (int p = 0; p < numUpper; p++) position[upper.columns[firstUpper + p]] = numLower + p;
-  for (int e = a.start[i]; e < a.start[i + 1] && a.columns[e] < n; e++)
-    UNROLLED(j, 0, B) row[position[a.columns[e]]].columns[j] = COLUMN(a.values + (size_t)e * BB + (size_t)j * B);
-  UNROLLED(j, 0, B) row[numLower].columns[j] *= 1 + (level->diagonalWeight - 1) * level->weightShare[i];
+  LoadRow(level, i, row);
+  UNROLLED(j, 0, B)
+    blocks[numLower].columns[j] *= 1 + (level->diagonalWeight - 1) * level->weightShare[level->order[i]];
   for (int p = 0; p < numLower; p++) {
-    const int k = lower.columns[firstLower + p];
-    const float *pivot = upper.values + (size_t)upper.start[n - 1 - k] * BB;
-    const Block entry = row[p];
-    Block scaled = {0};
-    UNROLLED(j, 0, B)
-      UNROLLED(m, 0, B) scaled.columns[j] += entry.columns[m] * pivot[j * B + m];
+    const PetscInt k = lower.columns[firstLower + p], pivot = upper.start[n - 1 - k], end = upper.start[n - k];
+    const PetscInt *columns = upper.columns + pivot;
+    const float *values = upper.values + (size_t)pivot * BB;
+    int numHits = 0; /* listed first, since no processor can guess which columns the row has */
+    for (int e = 1; e < end - pivot; e++) {
+      row->hits[numHits] = e;
+      numHits += position[columns[e]] >= 0;
+    }
+    Block entry = blocks[p], scaled = {0};
+    AddProduct(&entry, values, B, &scaled);
     StoreBlock(&scaled, lower.values + (size_t)(firstLower + p) * BB);
-    for (int e = upper.start[n - 1 - k] + 1; e < upper.start[n - k]; e++)
-      if (position[upper.columns[e]] >= 0)
-        SubtractProduct(&entry, upper.values + (size_t)e * BB, &row[position[upper.columns[e]]]);
+    UNROLLED(j, 0, B) entry.columns[j] = -entry.columns[j];
+    for (int h = 0; h < numHits; h++)
+      AddProduct(&entry, values + (size_t)row->hits[h] * BB, B, &blocks[position[columns[row->hits[h]]]]);
   }
   Block inverse;
-  Invert(row[numLower], &inverse);
-  StoreBlock(&inverse, upper.values + (size_t)firstUpper * BB);
+  Invert(blocks[numLower], &inverse);
+  float *stored = upper.values + (size_t)firstUpper * BB, change = 0, size = 0;
+  UNROLLED(j, 0, B) {
+    if (!row->fresh) change += fabsf(inverse.columns[j][j] - stored[j * B + j]);
+    size += fabsf(inverse.columns[j][j]);
+  }
+  StoreBlock(&inverse, stored);
   for (int p = 1; p < numUpper; p++) {
     Block scaled = {0};
-    UNROLLED(j, 0, B)
-      UNROLLED(k, 0, B) scaled.columns[j] += inverse.columns[k] * row[numLower + p].columns[j][k];
+    AddProduct(&inverse, (const float *)&blocks[numLower + p], STRIDE, &scaled);
     StoreBlock(&scaled, upper.values + (size_t)(firstUpper + p) * BB);
   }
   for (int p = 0; p < numLower; p++) position[lower.columns[firstLower + p]] = -1;
   for (int p = 0; p < numUpper; p++) position[upper.columns[firstUpper + p]] = -1;
+  return change / size;
+}
+
+/* The relative change that a row's factors can bear, since their weighted diagonal is wrong by more. */
+INLINE float Tolerance(const RdLevel *level, int row) {
+  const float bearableShare = 0.2F;
+  return bearableShare * (level->diagonalWeight - 1) * level->weightShare[row];
+}
+
+INLINE const float *DiagonalBlock(const RdLevel *level, int row) {
+  PetscInt first, end;
+  const RdFloatRows *a = RdLevelRow(level, row, &first, &end);
+  while (a->columns[first] != row) first++;
+  return a->values + (size_t)first * BB;
+}
+
+/* Gives 1 to the place of each row that has changed too much, and 0 to the others. Returns the number of the first. */
+static int FindChangedRows(const RdLevel *level, float *changes) {
+  const int n = level->numRows + level->numGhosts;
+  int count = 0;
+  for (int row = 0; row < n; row++) {
+    const float *block = DiagonalBlock(level, row);
+    float *factored = level->factoredDiagonal + (size_t)row * B, change = 0, size = 0;
+    __builtin_prefetch(DiagonalBlock(level, PetscMin(row + 2 * ROWS_AHEAD, n - 1)));
+    UNROLLED(j, 0, B) {
+      change += fabsf(block[j * B + j] - factored[j]);
+      size += fabsf(factored[j]);
+    }
+    const bool changed = !(change < Tolerance(level, row) * size);
+    if (changed)
+      UNROLLED(j, 0, B) factored[j] = block[j * B + j];
+    changes[level->place[row]] = changed;
+    count += changed;
+  }
+  return count;
+}
+
+/* `changes` has the relative change of each earlier row's pivot. */
+INLINE bool FollowsChange(const RdLevel *level, int i, const float *changes) {
+  float sum = 0;
+  for (PetscInt e = level->lower.start[i]; e < level->lower.start[i + 1]; e++) sum += changes[level->lower.columns[e]];
+  return sum != 0 && !(sum < Tolerance(level, level->order[i]));
 }
 
 static bool Factor(RdLevel *level, int *scratch) {
-  const int n = level->numRows, *lower = level->lower.start, *upper = level->upper.start;
-  int longest = 1;
+  const int n = level->numRows + level->numGhosts;
+  const PetscInt *lower = level->lower.start, *upper = level->upper.start;
+  size_t longest = 1;
   for (int i = 0; i < n; i++) {
-    const int length = lower[i + 1] - lower[i] + upper[n - i] - upper[n - 1 - i];
-    if (length > longest) longest = length;
+    longest = PetscMax(longest, (size_t)(lower[i + 1] - lower[i] + upper[n - i] - upper[n - 1 - i]));
     scratch[i] = -1;
   }
-  Block *row = aligned_alloc(64, ((size_t)longest * sizeof *row / 64 + 1) * 64);
-  if (!row) return false;
-  for (int i = 0; i < n; i++) FactorRow(level, i, scratch, row);
-  free(row);
-  return true;
+  float *changes = level->work;
+  const Row row = {scratch, malloc(longest * sizeof(int)), aligned_alloc(64, (longest * sizeof(Block) / 64 + 1) * 64),
+                   FindChangedRows(level, changes) == n};
+  const bool ok = row.hits && row.blocks;
+  for (int i = 0; ok && i < n; i++)
+    if (changes[i] != 0 || FollowsChange(level, i, changes)) changes[i] = FactorRow(level, i, &row);
+  free(row.hits);
+  free(row.blocks);
+  return ok;
 }
 
-INLINE void SumInto(int count, int size, const int *target, const float *restrict from, int numSums,
+INLINE void SumInto(PetscInt count, int size, const int *target, const float *restrict from, PetscInt numSums,
                     float *restrict sums) {
   memset(sums, 0, (size_t)numSums * size * sizeof *sums);
-  for (size_t e = 0; e < (size_t)count; e++)
+  for (size_t e = 0; e < (size_t)count; e++) {
+    const size_t ahead = PetscMin(e + (size_t)4 * ROWS_AHEAD, (size_t)count - 1);
+    __builtin_prefetch(sums + (size_t)target[ahead] * size, 1);
+    if (size > FLOATS_PER_LINE / 2) __builtin_prefetch(sums + ((size_t)target[ahead] + 1) * size - 1, 1);
     for (int m = 0; m < size; m++) sums[(size_t)target[e] * size + m] += from[e * size + m];
+  }
 }
 
 static void CoarsenMatrix(const RdLevel *level) {
   const RdLevel *coarse = level->coarse;
-  SumInto(level->matrix.start[level->numRows], BB, level->coarseBlock, level->matrix.values,
-          coarse->matrix.start[coarse->numRows], coarse->matrix.values);
+  SumInto(level->matrix.rows.start[level->numRows], BB, level->coarseBlock, level->matrix.rows.values,
+          coarse->matrix.rows.start[coarse->numRows], coarse->matrix.rows.values);
 }
 
 static void Restrict(const RdLevel *level, const float *fine, float *coarse) {
@@ -172,8 +297,9 @@ static void Narrow(size_t count, const double *restrict from, float *restrict to
   for (size_t i = 0; i < count; i++) to[i] = (float)from[i];
 }
 
-static void Widen(size_t count, double factor, const float *restrict from, double *restrict to) {
-  for (size_t i = 0; i < count; i++) to[i] = factor * from[i];
+static void Widen(size_t count, const float *restrict from, double *restrict to) {
+  for (size_t i = 0; i < count; i++) to[i] = from[i];
 }
 
-const RdBlockKernels RD_BLOCK_SYMBOL = {Factor, Solve, Residual, CoarsenMatrix, Restrict, Prolong, Narrow, Widen};
+const RdBlockKernels RD_BLOCK_SYMBOL = {Factor,   Correct, Residual, Multiply, CoarsenMatrix,
+                                        Restrict, Prolong, Narrow,   Widen};

@@ -6,12 +6,24 @@
 #endif
 
 #include "base/petsc_compat.h"
-#include "residual/block_rows.h"
+#include "solver/multigrid/aggregate.h"
+#include "solver/multigrid/compact.h"
+#include "solver/multigrid/fill.h"
+#include "solver/multigrid/overlap.h"
 #include "solver/multigrid/stable_factors.h"
+#include "solver/multigrid/sweep_order.h"
 
 enum { COARSEST_ROWS = 40 };
-/* An unstable recurrence grows with the rows that it crosses, so small levels are tested only after a slow solve. */
+/* Aggregates stay within a rank, so on many ranks the levels stop shrinking. The last has over this share of its
+ * parent. */
+static const double leastCoarsening = 0.6;
+/* An unstable recurrence grows with the rows that it crosses. So the first factors of a large level are tested, and
+   any after a slow solve. */
 enum { FEW_ROWS = 20000, FEW_APPLICATIONS = 12 };
+/* Cells of less roundness take less of the diagonal weight. The coarse levels, which are less regular, take more. */
+static const double leastRound = 1.0 / 3, coarseWeightFactor = 2;
+/* Levels of fill, by dimension. Each costs far more in 3D, and gains less. */
+static const int usualFill[] = {[1] = 1, [2] = 2, [3] = 0}, usualCoarseFill[] = {[1] = 1, [2] = 2, [3] = 1};
 
 typedef struct {
   PetscInt fill, coarseFill, maxLevels, cycles;
@@ -19,8 +31,8 @@ typedef struct {
   int extraFill, plannedExtraFill;
   int applications; /* since the last set-up */
   bool fineAlone;
-  const double *roundness;
-  double weightFactor;
+  RdMultigridMesh mesh;
+  PetscObjectId matrix; /* for which the levels were made */
   RdLevel *fine;
   const RdBlockKernels *kernels;
   MPI_Datatype node; /* a block of a vector */
@@ -44,85 +56,53 @@ static void RestoreSubnormals(unsigned mode) {
   (void)mode;
 }
 
-static PetscErrorCode CreateFineLevel(Mat matrix, const RdMatrixParts *parts, RdLevel *level) {
-  const RdBlockRows *owned = &parts->owned, *ghost = parts->ghost.matrix ? &parts->ghost : NULL;
-  const int n = (int)owned->numRows;
-  RdFloatRows *rows = &level->matrix;
-  int count = 0;
+/* Sets the fine level's shares of the diagonal weight, and gives its shape. Without a mesh all rows lie at one point.
+ */
+static PetscErrorCode DescribeFineLevel(const Multigrid *mg, RdLevelShape *shape) {
+  const RdLevel *fine = mg->fine;
+  const RdMultigridMesh *mesh = &mg->mesh;
   PetscFunctionBeginUser;
-  *level = (RdLevel){.blockSize = (int)parts->blockSize, .numRows = n, .numGhosts = (int)parts->numGhosts};
-  PetscCall(PetscMalloc1(n + 1, &rows->start));
-  PetscCall(PetscMalloc1(owned->start[n] + (ghost ? ghost->start[n] : 0), &rows->columns));
-  for (int i = 0; i < n; i++) {
-    rows->start[i] = count;
-    for (PetscInt e = owned->start[i]; e < owned->start[i + 1]; e++) rows->columns[count++] = (int)owned->columns[e];
-    if (!ghost) continue;
-    for (PetscInt e = ghost->start[i]; e < ghost->start[i + 1]; e++)
-      rows->columns[count++] = n + (int)ghost->columns[e];
-  }
-  rows->start[n] = count;
-  PetscCall(RdLevelAllocate(level));
-  if (ghost) {
-    const MPI_Comm comm = PetscObjectComm((PetscObject)matrix);
-    PetscLayout layout;
-    PetscCall(PetscLayoutCreateFromSizes(comm, n, PETSC_DECIDE, 1, &layout));
-    PetscCall(PetscSFCreate(comm, &level->halo));
-    PetscCall(PetscSFSetGraphLayout(level->halo, layout, parts->numGhosts, NULL, PETSC_OWN_POINTER, parts->ghosts));
-    PetscCall(PetscLayoutDestroy(&layout));
-  }
+  *shape = (RdLevelShape){.dim = mesh->dim};
+  memcpy(shape->direction, mesh->direction, sizeof shape->direction);
+  PetscCall(PetscCalloc1((size_t)(fine->numRows + fine->numGhosts) * mesh->dim, &shape->coords));
+  if (mesh->coords) PetscCall(PetscArraycpy(shape->coords, mesh->coords, (size_t)fine->numRows * mesh->dim));
+  for (int i = 0; i < fine->numRows; i++)
+    fine->weightShare[i] =
+        (float)(mesh->weightFactor * (mesh->roundness ? fmin(1, mesh->roundness[i] / leastRound) : 1));
+  PetscCall(RdCompactRowsShare(&fine->matrix, MPI_DOUBLE, mesh->dim, shape->coords));
+  PetscCall(RdCompactRowsShare(&fine->matrix, MPI_FLOAT, 1, fine->weightShare));
   PetscFunctionReturn(0);
 }
 
-static void CopyValues(const Multigrid *mg, const RdMatrixParts *parts) {
-  const size_t size = (size_t)parts->blockSize * parts->blockSize;
-  const RdBlockRows *owned = &parts->owned, *ghost = &parts->ghost;
-  float *values = mg->fine->matrix.values;
-  for (PetscInt first = 0, end = 0; first < owned->numRows; first = end) {
-    while (end < owned->numRows && (end == first || !ghost->matrix || ghost->start[end] == ghost->start[first])) end++;
-    const size_t numOwned = (owned->start[end] - owned->start[first]) * size;
-    const size_t numGhost = ghost->matrix ? (ghost->start[end] - ghost->start[first]) * size : 0;
-    mg->kernels->narrow(numOwned, owned->values + owned->start[first] * size, values);
-    if (numGhost) mg->kernels->narrow(numGhost, ghost->values + ghost->start[first] * size, values + numOwned);
-    values += numOwned + numGhost;
-  }
-}
-
-/* An aggregate is as round as its roundest row. */
-static void SpreadRoundness(const Multigrid *mg) {
-  for (int i = 0; i < mg->fine->numRows; i++)
-    mg->fine->weightShare[i] = mg->roundness ? (float)(mg->weightFactor * mg->roundness[i]) : 1;
-  for (const RdLevel *level = mg->fine; level->coarse; level = level->coarse)
-    for (int i = 0; i < level->numRows; i++) {
-      float *coarse = &level->coarse->weightShare[level->aggregate[i]];
-      *coarse = fmaxf(*coarse, level->weightShare[i]);
-    }
-}
-
-static PetscErrorCode CreateLevels(PC pc, const RdMatrixParts *parts) {
+static PetscErrorCode CreateLevels(PC pc, const RdCompactRows *matrix, bool borrows) {
   Multigrid *mg = pc->data;
+  RdLevelShape shape;
   PetscFunctionBeginUser;
-  PetscCall(PetscNew(&mg->fine));
-  PetscCall(CreateFineLevel(pc->pmat, parts, mg->fine));
+  PetscCall(RdLevelCreate(matrix, borrows, &mg->fine));
   PetscCallMPI(MPI_Type_contiguous(mg->fine->blockSize, MPI_FLOAT, &mg->node));
   PetscCallMPI(MPI_Type_commit(&mg->node));
+  PetscCall(DescribeFineLevel(mg, &shape));
   RdLevel *level = mg->fine;
-  for (int count = 1, previous = INT_MAX; count < mg->maxLevels; count++, level = level->coarse) {
+  for (int count = 1, previous = INT_MAX;; count++, level = level->coarse) {
     int rows = level->numRows;
+    PetscCall(RdLevelOrder(level, &shape));
     PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &rows, 1, MPI_INT, MPI_SUM, PetscObjectComm((PetscObject)pc)));
-    if (rows <= COARSEST_ROWS || rows > 0.8 * previous) break;
+    if (count == mg->maxLevels || rows <= COARSEST_ROWS || rows > leastCoarsening * previous) break;
     previous = rows;
-    PetscCall(RdLevelAggregate(level));
+    PetscCall(RdLevelAggregate(level, &shape));
   }
-  SpreadRoundness(mg);
+  PetscCall(PetscFree(shape.coords));
   mg->plannedExtraFill = -1;
   PetscFunctionReturn(0);
 }
 
 static PetscErrorCode PlanFactors(Multigrid *mg) {
+  const int dim = mg->mesh.dim;
   PetscFunctionBeginUser;
-  PetscCall(RdLevelPlanFactors(mg->fine, (int)mg->fill + mg->extraFill));
+  PetscCall(RdLevelPlanFactors(mg->fine, (mg->fill < 0 ? usualFill[dim] : (int)mg->fill) + mg->extraFill));
   for (RdLevel *level = mg->fine->coarse; level; level = level->coarse)
-    PetscCall(RdLevelPlanFactors(level, (int)mg->coarseFill + mg->extraFill));
+    PetscCall(
+        RdLevelPlanFactors(level, (mg->coarseFill < 0 ? usualCoarseFill[dim] : (int)mg->coarseFill) + mg->extraFill));
   mg->plannedExtraFill = mg->extraFill;
   PetscFunctionReturn(0);
 }
@@ -135,32 +115,49 @@ static PetscErrorCode Reset(PC pc) {
   PetscFunctionReturn(0);
 }
 
-static PetscErrorCode SetUp(PC pc) {
+/* Gives the fine level the matrix's values, and makes the levels if there are none yet. */
+static PetscErrorCode TakeMatrix(PC pc) {
+  const MPI_Comm comm = PetscObjectComm((PetscObject)pc);
   Multigrid *mg = pc->data;
+  const RdCompactRows *compact;
+  RdCompactRows copy;
   RdMatrixParts parts;
   PetscBool blocked;
+  PetscObjectId matrix;
+  PetscFunctionBeginUser;
+  PetscCall(RdCompactGetRows(pc->pmat, &compact));
+  PetscCall(PetscObjectTypeCompareAny((PetscObject)pc->pmat, &blocked, MATSEQBAIJ, MATMPIBAIJ, ""));
+  PetscCheck(blocked || compact, comm, PETSC_ERR_USER_INPUT,
+             "-pc_type rdmg needs a BAIJ matrix; choose another -pc_type");
+  PetscCall(RdCompactGetParts(pc->pmat, &parts));
+  mg->kernels = RdBlockKernelsFind((int)parts.blockSize);
+  PetscCheck(mg->kernels, comm, PETSC_ERR_SUP, "rdmg takes no blocks of %" PetscInt_FMT, parts.blockSize);
+  PetscCall(PetscObjectGetId((PetscObject)pc->pmat, &matrix));
+  if (!mg->fine || matrix != mg->matrix || (!compact && pc->flag != SAME_NONZERO_PATTERN)) {
+    PetscCall(Reset(pc));
+    if (!compact) PetscCall(RdCompactRowsFromBaij(comm, &parts, &copy));
+    PetscCall(CreateLevels(pc, compact ? compact : &copy, compact));
+    mg->matrix = matrix;
+  }
+  if (!compact) RdCompactRowsCopyBaij(&parts, &mg->fine->matrix);
+  PetscFunctionReturn(0);
+}
+
+static PetscErrorCode SetUp(PC pc) {
+  Multigrid *mg = pc->data;
   int *scratch;
   PetscFunctionBeginUser;
-  PetscCall(PetscObjectTypeCompareAny((PetscObject)pc->pmat, &blocked, MATSEQBAIJ, MATMPIBAIJ, ""));
-  PetscCheck(blocked, PetscObjectComm((PetscObject)pc), PETSC_ERR_USER_INPUT,
-             "-pc_type rdmg needs a BAIJ matrix; choose another -pc_type");
-  PetscCall(RdMatrixGetParts(pc->pmat, &parts));
-  mg->kernels = RdBlockKernelsFind((int)parts.blockSize);
-  PetscCheck(mg->kernels, PetscObjectComm((PetscObject)pc), PETSC_ERR_SUP, "rdmg takes blocks of 1 to 5");
-  if (!mg->fine || pc->flag != SAME_NONZERO_PATTERN) {
-    PetscCall(Reset(pc));
-    PetscCall(CreateLevels(pc, &parts));
-  }
-  if (mg->plannedExtraFill != mg->extraFill) PetscCall(PlanFactors(mg));
-
-  PetscCall(PetscMalloc1(mg->fine->numRows, &scratch));
+  PetscCall(TakeMatrix(pc));
+  const bool first = mg->plannedExtraFill != mg->extraFill;
+  if (first) PetscCall(PlanFactors(mg));
+  PetscCall(PetscMalloc1(mg->fine->numRows + mg->fine->numGhosts, &scratch));
   const unsigned mode = FlushSubnormals();
   bool ok = true;
-  CopyValues(mg, &parts);
-  for (RdLevel *level = mg->fine; level && ok; level = level->coarse) {
-    level->diagonalWeight = (float)mg->diagonalWeight;
-    ok = RdLevelFactorStably(level, mg->kernels, mg->applications > FEW_APPLICATIONS || level->numRows > FEW_ROWS,
-                             scratch);
+  for (RdLevel *level = mg->fine; level; level = level->coarse) {
+    const bool suspect = mg->applications > FEW_APPLICATIONS || (first && level->numRows > FEW_ROWS);
+    level->diagonalWeight = (float)(1 + (mg->diagonalWeight - 1) * (level == mg->fine ? 1 : coarseWeightFactor));
+    PetscCall(RdLevelFetchOverlap(level));
+    ok = ok && RdLevelFactorStably(level, mg->kernels, suspect, scratch);
     if (level->coarse) mg->kernels->coarsenMatrix(level);
   }
   RestoreSubnormals(mode);
@@ -173,34 +170,30 @@ static PetscErrorCode SetUp(PC pc) {
 static PetscErrorCode UpdateGhosts(const Multigrid *mg, const RdLevel *level, float *x) {
   float *ghosts = x + (size_t)level->numRows * level->blockSize;
   PetscFunctionBeginUser;
-  if (!level->halo) PetscFunctionReturn(0);
-  PetscCall(PetscSFBcastBegin(level->halo, mg->node, x, ghosts, MPI_REPLACE));
-  PetscCall(PetscSFBcastEnd(level->halo, mg->node, x, ghosts, MPI_REPLACE));
+  if (!level->matrix.halo) PetscFunctionReturn(0);
+  PetscCall(PetscSFBcastBegin(level->matrix.halo, mg->node, x, ghosts, MPI_REPLACE));
+  PetscCall(PetscSFBcastEnd(level->matrix.halo, mg->node, x, ghosts, MPI_REPLACE));
   PetscFunctionReturn(0);
 }
 
+/* `zero` says that x is. Each rank keeps only its own rows of the overlapping solves. */
 static PetscErrorCode Smooth(const Multigrid *mg, RdLevel *level, bool zero) {
-  const size_t length = (size_t)level->numRows * level->blockSize;
+  float *residual = zero ? level->b : level->work;
   PetscFunctionBeginUser;
-  if (zero) {
-    PetscCall(PetscArraycpy(level->x, level->b, length));
-    mg->kernels->solve(level, level->x);
-  } else {
-    mg->kernels->residual(level, level->b, level->x, level->work);
-    mg->kernels->solve(level, level->work);
-    for (size_t i = 0; i < length; i++) level->x[i] += level->work[i];
-  }
-  PetscCall(UpdateGhosts(mg, level, level->x));
+  if (!zero) mg->kernels->residual(level, level->b, level->x, residual);
+  PetscCall(UpdateGhosts(mg, level, residual));
+  mg->kernels->correct(level, residual, level->x);
+  if (level != mg->fine) PetscCall(UpdateGhosts(mg, level, level->x));
   PetscFunctionReturn(0);
 }
 
-/* Smooths only after the coarse correction, so that a V-cycle forms one residual on each level. */
+/* Smooths only after the coarse correction, so that the first visit to a level forms one residual. */
 // NOLINTNEXTLINE(misc-no-recursion): as deep as there are levels
 static PetscErrorCode Cycle(const Multigrid *mg, RdLevel *level, bool zero) {
   RdLevel *coarse = level->coarse;
   PetscFunctionBeginUser;
-  if (!coarse || mg->fineAlone) PetscFunctionReturn(Smooth(mg, level, zero));
   if (zero) PetscCall(PetscArrayzero(level->x, (size_t)(level->numRows + level->numGhosts) * level->blockSize));
+  if (!coarse || mg->fineAlone) PetscFunctionReturn(Smooth(mg, level, zero));
   if (!zero) mg->kernels->residual(level, level->b, level->x, level->work);
   mg->kernels->restrictVector(level, zero ? level->b : level->work, coarse->b);
   for (int i = 0; i < mg->cycles; i++) PetscCall(Cycle(mg, coarse, i == 0));
@@ -221,7 +214,7 @@ static PetscErrorCode Apply(PC pc, Vec in, Vec out) {
   mg->kernels->narrow(length, b, mg->fine->b);
   mg->applications++;
   PetscCall(Cycle(mg, mg->fine, true));
-  mg->kernels->widen(length, 1, mg->fine->x, x);
+  mg->kernels->widen(length, mg->fine->x, x);
   RestoreSubnormals(mode);
   PetscCall(VecRestoreArrayWrite(out, &x));
   PetscCall(VecRestoreArrayRead(in, &b));
@@ -232,10 +225,10 @@ static PetscErrorCode SetFromOptions(PC pc, RdOptionItems PetscOptionsObject) {
   Multigrid *mg = pc->data;
   PetscFunctionBeginUser;
   PetscOptionsHeadBegin(PetscOptionsObject, "Aggregation multigrid (rdmg) options");
-  PetscCall(PetscOptionsRangeInt("-pc_rdmg_fill", "Levels of ILU fill on the finest level", NULL, mg->fill, &mg->fill,
-                                 NULL, 0, 20));
-  PetscCall(PetscOptionsRangeInt("-pc_rdmg_coarse_fill", "Levels of ILU fill on the others", NULL, mg->coarseFill,
-                                 &mg->coarseFill, NULL, 0, 20));
+  PetscCall(PetscOptionsRangeInt("-pc_rdmg_fill", "Levels of ILU fill on the finest level; -1 for 2, or 0 in 3D", NULL,
+                                 mg->fill, &mg->fill, NULL, -1, 20));
+  PetscCall(PetscOptionsRangeInt("-pc_rdmg_coarse_fill", "Levels of ILU fill on the others; -1 for 2, or 1 in 3D", NULL,
+                                 mg->coarseFill, &mg->coarseFill, NULL, -1, 20));
   PetscCall(PetscOptionsRangeInt("-pc_rdmg_levels", "Most levels; 1 is ILU alone", NULL, mg->maxLevels, &mg->maxLevels,
                                  NULL, 1, 30));
   PetscCall(PetscOptionsRangeInt("-pc_rdmg_cycles", "1 for V-cycles, 2 for W-cycles", NULL, mg->cycles, &mg->cycles,
@@ -254,10 +247,11 @@ static PetscErrorCode View(PC pc, PetscViewer viewer) {
   PetscFunctionBeginUser;
   PetscCall(PetscObjectTypeCompare((PetscObject)viewer, PETSCVIEWERASCII, &ascii));
   for (const RdLevel *level = mg->fine; ascii && level; level = level->coarse) {
-    const int n = level->numRows;
+    const int n = level->numRows, factored = n + level->numGhosts;
     PetscCall(PetscViewerASCIIPrintf(
-        viewer, "  on rank 0: %d block rows, %d blocks, %d in the factors, base diagonal weight %.3f\n", n,
-        level->matrix.start[n], level->lower.start[n] + level->upper.start[n], (double)level->diagonalWeight));
+        viewer, "  on rank 0: %d block rows, %d blocks, %d in the factors, base diagonal weight %.3f; %d ghosts\n", n,
+        (int)level->matrix.rows.start[n], (int)(level->lower.start[factored] + level->upper.start[factored]),
+        (double)level->diagonalWeight, level->numGhosts));
   }
   PetscFunctionReturn(0);
 }
@@ -273,7 +267,12 @@ static PetscErrorCode Create(PC pc) {
   Multigrid *mg;
   PetscFunctionBeginUser;
   PetscCall(PetscNew(&mg));
-  *mg = (Multigrid){.fill = 1, .coarseFill = 1, .maxLevels = 30, .cycles = 1, .diagonalWeight = 1.03};
+  *mg = (Multigrid){.fill = -1,
+                    .coarseFill = -1,
+                    .maxLevels = 30,
+                    .cycles = 2,
+                    .diagonalWeight = 1.025,
+                    .mesh = {.dim = 2, .weightFactor = 1}};
   pc->data = mg;
   pc->ops->setup = SetUp;
   pc->ops->apply = Apply;
@@ -296,6 +295,14 @@ PetscErrorCode RdMultigridSetDefaults(KSP ksp) {
   PetscFunctionReturn(0);
 }
 
+PetscErrorCode RdMultigridUseOneLevel(KSP ksp) {
+  PC pc;
+  PetscFunctionBeginUser;
+  PetscCall(KSPGetPC(ksp, &pc));
+  ((Multigrid *)pc->data)->maxLevels = 1;
+  PetscFunctionReturn(0);
+}
+
 PetscErrorCode RdMultigridStrengthen(PC pc, int extra) {
   PetscFunctionBeginUser;
   if (pc->ops->apply == Apply) ((Multigrid *)pc->data)->extraFill = extra;
@@ -308,11 +315,8 @@ PetscErrorCode RdMultigridSkipCoarseLevels(PC pc, bool skip) {
   PetscFunctionReturn(0);
 }
 
-PetscErrorCode RdMultigridSetRoundness(PC pc, const double *roundness, double weightFactor) {
+PetscErrorCode RdMultigridSetMesh(PC pc, const RdMultigridMesh *mesh) {
   PetscFunctionBeginUser;
-  if (pc->ops->apply != Apply) PetscFunctionReturn(0);
-  Multigrid *mg = pc->data;
-  mg->roundness = roundness;
-  mg->weightFactor = weightFactor;
+  if (pc->ops->apply == Apply) ((Multigrid *)pc->data)->mesh = *mesh;
   PetscFunctionReturn(0);
 }

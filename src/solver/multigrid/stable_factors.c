@@ -18,10 +18,11 @@ static float Probe(RdLevel *level, const RdBlockKernels *kernels) {
   }
   memset(level->x + length, 0, level->numGhosts * size * sizeof *level->x);
   kernels->residual(level, NULL, level->x, level->work);
-  kernels->solve(level, level->work);
+  memset(level->work + length, 0, level->numGhosts * size * sizeof *level->work);
+  kernels->correct(level, level->work, level->x);
   for (size_t i = 0; i < (size_t)level->numRows; i++) {
     float error = 0;
-    for (size_t e = i * size; e < (i + 1) * size; e++) error += fabsf(level->x[e] + level->work[e]);
+    for (size_t e = i * size; e < (i + 1) * size; e++) error += fabsf(level->x[e]);
     level->work[i] = error;
     if (i % SAMPLE_STRIDE || !isfinite(error)) continue;
     logarithms += logf(fmaxf(error, 1));
@@ -37,6 +38,7 @@ static bool WeighUnstableRows(RdLevel *level, const RdBlockKernels *kernels) {
   for (int i = 0; i < level->numRows; i++) {
     if (!(level->work[i] > limit) || level->weightShare[i] >= largestShare) continue;
     level->weightShare[i] = fminf(shareGrowth * level->weightShare[i], largestShare);
+    memset(level->factoredDiagonal + (size_t)i * level->blockSize, 0, level->blockSize * sizeof(float));
     changed = true;
   }
   return changed;
