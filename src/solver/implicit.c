@@ -3,16 +3,13 @@
 #include "base/petsc_compat.h"
 #include "solver/best.h"
 #include "solver/continuation.h"
+#include "solver/damping.h"
 #include "solver/guess.h"
 #include "solver/linear_solver.h"
 #include "solver/step_matrix.h"
 #include "solver/tuning.h"
 #include "solver/verdict.h"
 
-/* The largest relative change of a node in a step. */
-static const double changeLimit = 0.5;
-/* Nodes of less roundness, which is an aspect ratio above about 15, lie in a layer. */
-static const double thinRoundness = 0.3;
 /* Below this CFL number a step may be short for its time step alone, and says nothing of the distance left. */
 static const double leastNewtonCfl = 1e4;
 /* The time steps are kept until the state has changed by this much. */
@@ -23,12 +20,12 @@ static const double mendedShare = 0.5;
 struct RdImplicit {
   RdStepMatrix *matrix;
   Vec previous, saved, work; /* the state before this step, and the one to retreat to */
-  /* Per owned node: |C_i| / dt_i at CFL 1 and for this step, and the relative size of the last step. */
-  double *unitPaces, *paces, *change;
-  double drift; /* at most so far has any node moved since the rates and paces were found */
+  double *unitPaces, *paces; /* per owned node: |C_i| / dt_i at CFL 1, and for this step */
+  double drift;              /* at most so far has any node moved since the rates and paces were found */
   RdContinuation continuation;
   RdStepReport step;
   RdLinearSolver linear;
+  RdDamping damping;
 };
 
 /* The residual of a backward Euler step. It is the steady residual at the state that the step starts from. */
@@ -72,43 +69,6 @@ static PetscErrorCode StepJacobian(SNES snes, Vec state, Mat action, Mat matrix,
   PetscFunctionReturn(0);
 }
 
-static PetscErrorCode Update(RdSolver *solver, Vec step, Vec state) {
-  const RdProblem *problem = solver->op->problem;
-  const double *dq;
-  double *q;
-  PetscFunctionBeginUser;
-  PetscCall(VecGetArrayRead(step, &dq));
-  PetscCall(VecGetArray(state, &q));
-  problem->kernel->update(&problem->physics, solver->op->mesh->numOwned, dq, changeLimit, q, solver->implicit->change);
-  PetscCall(VecRestoreArray(state, &q));
-  PetscCall(VecRestoreArrayRead(step, &dq));
-  PetscFunctionReturn(0);
-}
-
-/* The line search: each node takes as much of its step as it can bear. One factor for all would let the worst node
-   hold up the whole mesh. But the nodes across a boundary layer are so tightly bound that they must move together, so
-   there the worst node does shorten the whole step: except in supersonic inviscid flow, where it is in a shock. */
-static PetscErrorCode DampNodes(SNESLineSearch search, void *context) {
-  RdSolver *solver = context;
-  RdImplicit *im = solver->implicit;
-  Vec state, residual, step;
-  PetscFunctionBeginUser;
-  PetscCall(SNESLineSearchGetVecs(search, &state, &residual, &step, NULL, NULL));
-  PetscCall(Update(solver, step, state));
-  const double mach2 = solver->op->problem->physics.streamMach2;
-  const bool layersBind = RdLawIsViscous(solver->op->problem->law) || (mach2 > 0 && mach2 < 1);
-  double largest = 0;
-  for (int i = 0; i < solver->op->mesh->numOwned; i++)
-    if (layersBind && solver->op->roundness[i] < thinRoundness) largest = fmax(largest, im->change[i]);
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &largest, 1, MPI_DOUBLE, MPI_MAX, solver->op->mesh->comm));
-  im->step.layerCut = 1 - fmin(1, changeLimit / largest);
-  if (im->step.layerCut == 0) PetscFunctionReturn(0);
-  PetscCall(VecScale(step, changeLimit / largest));
-  PetscCall(VecCopy(im->previous, state));
-  PetscCall(Update(solver, step, state));
-  PetscFunctionReturn(0);
-}
-
 /* The root mean square of the change that a unit CFL number would make. Unlike the plain norm it sees small cells. */
 static PetscErrorCode WeightedNorm(const RdSolver *solver, double *norm) {
   const RdLocalMesh *mesh = solver->op->mesh;
@@ -125,29 +85,6 @@ static PetscErrorCode WeightedNorm(const RdSolver *solver, double *norm) {
   PetscCall(VecRestoreArrayRead(solver->residual, &r));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_DOUBLE, MPI_SUM, mesh->comm));
   *norm = sqrt(sum / mesh->wholeNodes);
-  PetscFunctionReturn(0);
-}
-
-/* A damped node gets a smaller time step of its own, which doubles back. */
-static PetscErrorCode CutLocalSteps(RdSolver *solver) {
-  RdImplicit *im = solver->implicit;
-  const RdLocalMesh *mesh = solver->op->mesh;
-  const double cfl = im->continuation.cfl, largestCutCfl = 100, leastCfl = 0.3;
-  double largest = 0, numDamped = 0;
-  PetscFunctionBeginUser;
-  for (int i = 0; i < mesh->numOwned; i++) {
-    double *factor = &solver->cflFactor[i];
-    if (im->change[i] > largest) largest = im->change[i];
-    if (im->change[i] > changeLimit) {
-      *factor = fmax(fmin(*factor, largestCutCfl / cfl) * changeLimit / im->change[i], fmin(1, leastCfl / cfl));
-      numDamped++;
-    } else if (*factor < 1) {
-      *factor = fmin(1, *factor * (im->change[i] < 0.1 * changeLimit ? 4 : 2));
-    }
-  }
-  PetscCallMPI(MPI_Allreduce(&largest, &im->step.largestChange, 1, MPI_DOUBLE, MPI_MAX, mesh->comm));
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &numDamped, 1, MPI_DOUBLE, MPI_SUM, mesh->comm));
-  im->step.dampedShare = numDamped / mesh->wholeNodes;
   PetscFunctionReturn(0);
 }
 
@@ -240,7 +177,7 @@ static PetscErrorCode EndStep(RdSolver *solver, Vec state) {
   PetscFunctionBeginUser;
   solver->progress.steps++;
   PetscCall(RdLinearSolverReport(&im->linear, solver, &im->step));
-  PetscCall(CutLocalSteps(solver));
+  PetscCall(RdDampingRespond(&im->damping, solver, im->continuation.cfl, state, &im->step));
   for (int halvings = 0;; halvings++) {
     im->step.length = ldexp(1, -halvings);
     PetscCall(SteadyResidual(solver, state, homotopy, solver->residual));
@@ -268,11 +205,12 @@ static PetscErrorCode EndStep(RdSolver *solver, Vec state) {
 
 static PetscErrorCode Search(SNESLineSearch search, void *context) {
   RdSolver *solver = context;
+  RdImplicit *im = solver->implicit;
   Vec state, step;
   PetscReal stateNorm, stepNorm;
   PetscFunctionBeginUser;
   PetscCall(SNESLineSearchGetVecs(search, &state, NULL, &step, NULL, NULL));
-  PetscCall(DampNodes(search, context));
+  PetscCall(RdDampingStep(&im->damping, solver, im->previous, step, state, &im->step));
   PetscCall(EndStep(solver, state));
   PetscCall(VecNorm(state, NORM_2, &stateNorm));
   PetscCall(VecNorm(step, NORM_2, &stepNorm));
@@ -303,13 +241,14 @@ static PetscErrorCode Converged(SNES snes, PetscInt iteration, PetscReal stateNo
 
 PetscErrorCode RdImplicitCreate(RdSolver *solver) {
   RdImplicit *im;
-  const size_t numOwned = solver->op->mesh->numOwned;
+  const int numOwned = solver->op->mesh->numOwned;
   SNES snes = solver->snes;
   SNESLineSearch search;
   PetscFunctionBeginUser;
   PetscCall(PetscNew(&im));
   solver->implicit = im;
-  PetscCall(PetscCalloc3(numOwned, &im->unitPaces, numOwned, &im->paces, numOwned, &im->change));
+  PetscCall(PetscCalloc2(numOwned, &im->unitPaces, numOwned, &im->paces));
+  PetscCall(RdDampingCreate(numOwned, &im->damping));
   PetscCall(VecDuplicate(solver->residual, &im->previous));
   PetscCall(VecDuplicate(solver->residual, &im->saved));
   PetscCall(VecDuplicate(solver->residual, &im->work));
@@ -337,7 +276,8 @@ PetscErrorCode RdImplicitDestroy(RdSolver *solver) {
   PetscCall(VecDestroy(&im->previous));
   PetscCall(VecDestroy(&im->saved));
   PetscCall(VecDestroy(&im->work));
-  PetscCall(PetscFree3(im->unitPaces, im->paces, im->change));
+  PetscCall(PetscFree2(im->unitPaces, im->paces));
+  PetscCall(RdDampingDestroy(&im->damping));
   PetscCall(PetscFree(solver->implicit));
   PetscFunctionReturn(0);
 }

@@ -77,7 +77,7 @@ def read_with_vtk(path):
 
 @pytest.mark.parametrize("case, ranks", [("nozzle", 2), ("wedge", 3), ("vortex3d", 2)])
 def test_vtk_opens_one_file_from_any_number_of_ranks(rdsnes, case, ranks):
-    options = ["-options_file", f"{case}.opts", "-rd_mesh_scale", 2]
+    options = ["-options_file", f"{case}.opts", "-rd_mesh_scale", 1.5]  # coarser, the vortex's duct may choke
     wanted, run = fields(rdsnes(*options)), rdsnes(*options, "-rd_format", "exodus", ranks=ranks)
     assert set(contents(run.output)) == FILES | {"solution.exo"}
     for name in ("solution.vtu", "solution.exo"):

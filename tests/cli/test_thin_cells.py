@@ -79,6 +79,6 @@ def layered_cylinder(tmp_path_factory):
     return grid.write(tmp_path_factory.mktemp("cylinder") / "cylinder.su2")
 
 
-def test_hypersonic_cylinder_with_thin_layers(rdsnes, layered_cylinder):
-    first = solve(rdsnes, layered_cylinder, "-rd_mach", 5, "-rd_scheme", "n")
-    assert_no_carbuncle(solve(rdsnes, layered_cylinder, "-rd_mach", 5, "-rd_restart", first.output / "restart.h5"), 5)
+@pytest.mark.parametrize("mach", [3, 5, 8])
+def test_hypersonic_cylinder_with_thin_layers(rdsnes, layered_cylinder, mach):
+    assert_no_carbuncle(solve(rdsnes, layered_cylinder, "-rd_mach", mach), mach)

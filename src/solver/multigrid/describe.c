@@ -7,6 +7,8 @@
 static const double leastCoherence = 0.3;
 /* Added to the direction, so that rounding does not decide the order along grid lines that lie across it. */
 static const double tilt[3] = {0.011, 0.019, 0.007};
+/* Its components are first rounded to this, so that a resumed run orders its rows as the unbroken one did. */
+static const double grain = 0.25;
 enum { MOST_SAMPLES = 4000 };
 
 static void FindDirection(const RdOperator *op, const double *state, double direction[3]) {
@@ -21,7 +23,8 @@ static void FindDirection(const RdOperator *op, const double *state, double dire
     for (int d = 0; length > 0 && d < dim; d++) sum[d] += momentum[d] / length;
   }
   const double length = sqrt(RdSquaredLength(sum, dim));
-  for (int d = 0; length > leastCoherence * count && d < dim; d++) direction[d] = sum[d] / length + tilt[d];
+  for (int d = 0; length > leastCoherence * count && d < dim; d++)
+    direction[d] = grain * round(sum[d] / length / grain) + tilt[d];
 }
 
 /* The schemes that are scaled for slow flow are nearly central there, and their factors need more diagonal weight. */

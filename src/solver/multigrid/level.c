@@ -1,7 +1,5 @@
 #include "solver/multigrid/level.h"
 
-#include "solver/multigrid/overlap.h"
-
 PetscErrorCode RdFloatRowsAllocate(RdFloatRows *rows, int numRows, int blockSize) {
   const size_t count = (size_t)rows->start[numRows] * blockSize * blockSize;
   PetscFunctionBeginUser;
@@ -70,7 +68,6 @@ PetscErrorCode RdLevelCreate(const RdCompactRows *matrix, bool borrows, RdLevel 
   PetscCall(PetscCalloc7(length, &l->x, length, &l->b, length, &l->work, length, &l->swept, count, &l->weightShare,
                          count, &l->order, count, &l->place));
   PetscCall(PetscMalloc1(length, &l->factoredDiagonal));
-  if (matrix->halo) PetscCall(RdLevelPlanOverlap(l));
   PetscFunctionReturn(0);
 }
 

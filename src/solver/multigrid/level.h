@@ -75,7 +75,7 @@ static inline const RdFloatRows *RdLevelRow(const RdLevel *level, int row, Petsc
   return rows;
 }
 
-/* Collective. A level of this matrix, which it takes over unless it `borrows` it. */
+/* A level of this matrix, which it takes over unless it `borrows` it. */
 PetscErrorCode RdLevelCreate(const RdCompactRows *matrix, bool borrows, RdLevel **level);
 
 /* Destroys the coarser levels too. */

@@ -85,6 +85,7 @@ static PetscErrorCode CreateLevels(PC pc, const RdCompactRows *matrix, bool borr
   RdLevel *level = mg->fine;
   for (int count = 1, previous = INT_MAX;; count++, level = level->coarse) {
     int rows = level->numRows;
+    if (level->matrix.halo) PetscCall(RdLevelPlanOverlap(level));
     PetscCall(RdLevelOrder(level, &shape));
     PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &rows, 1, MPI_INT, MPI_SUM, PetscObjectComm((PetscObject)pc)));
     if (count == mg->maxLevels || rows <= COARSEST_ROWS || rows > leastCoarsening * previous) break;
