@@ -105,6 +105,7 @@ RdVerdict RdContinuationAdvance(RdContinuation *c, const RdStepReport *step) {
   const double ratio = step->after / step->before;
   c->staleness =
       fmin(usualStaleness / c->fineness, ratio < goodRatio ? INFINITY : stalenessShare * step->largestChange);
+  if (c->homotopy > 0) c->staleness = 0; /* far from the solution nothing is kept */
   c->stageStart = fmax(c->stageStart, step->before);
   if (IsStuck(c, step)) return Retreat(c);
 

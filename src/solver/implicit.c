@@ -12,7 +12,7 @@
 
 /* Below this CFL number a step may be short for its time step alone, and says nothing of the distance left. */
 static const double leastNewtonCfl = 1e4;
-/* The time steps are kept until the state has changed by this much. */
+/* Once the homotopy has ended, the time steps are kept until the state has changed by this much. */
 static const double largestDrift = 0.3;
 /* A local solve that leaves less of the whole residual than this has mended what the step had to damp. */
 static const double mendedShare = 0.5;
@@ -106,7 +106,7 @@ static PetscErrorCode BeginStep(RdSolver *solver, Vec state, bool evaluated) {
   solver->op->scheme.homotopy = c->homotopy;
   PetscCall(VecNorm(c->homotopy > 0 ? im->work : solver->residual, NORM_2, &progress->norm));
   PetscCall(VecCopy(state, im->previous));
-  if (!(im->drift < largestDrift)) {
+  if (!(im->drift < largestDrift) || c->homotopy > 0) {
     PetscCall(RdOperatorRates(solver->op, state, solver->rates));
     PetscCall(RdOperatorPaces(solver->op, state, im->unitPaces));
     im->drift = 0;

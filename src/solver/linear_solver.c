@@ -54,6 +54,7 @@ PetscErrorCode RdLinearSolverPrepare(const RdLinearSolver *linear, const RdSolve
   /* Slow flow needs the coarse levels and hypersonic flow suffers from them, so each failure tries the other way. */
   PetscCall(RdMultigridSkipCoarseLevels(pc, failures % 2));
   PetscCall(RdMultigridStrengthen(pc, PetscMin((failures + 1) / 2, MOST_EXTRA_FILL)));
+  PetscCall(RdMultigridKeepFactors(pc, solver->progress.homotopy == 0));
   PetscCall(RdSolverTarget(solver, &target));
   const double tolerance = fmax(usualTolerance, fmin(loosestTolerance, 0.5 * target / solver->progress.norm));
   if (!linear->fixedTolerance) PetscCall(KSPSetTolerances(ksp, tolerance, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));

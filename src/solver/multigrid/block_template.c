@@ -209,8 +209,7 @@ INLINE float FactorRow(const RdLevel *level, int i, const Row *row) {
 
 /* The relative change that a row's factors can bear, since their weighted diagonal is wrong by more. */
 INLINE float Tolerance(const RdLevel *level, int row) {
-  const float bearableShare = 0.2F;
-  return bearableShare * (level->diagonalWeight - 1) * level->weightShare[row];
+  return level->bearableShare * (level->diagonalWeight - 1) * level->weightShare[row];
 }
 
 INLINE const float *DiagonalBlock(const RdLevel *level, int row) {

@@ -37,8 +37,8 @@ typedef struct RdLevel {
      the flow along them, and more where the factors have proved unstable. */
   float *weightShare;
   /* [numRows + numGhosts][blockSize], the diagonal that each row had when it was last factored. A row is factored again
-     only once it has changed by a share of its excess weight. All are zero while there are no factors. */
-  float *factoredDiagonal;
+     only once it has changed by that share of its excess weight. All are zero while there are no factors. */
+  float *factoredDiagonal, bearableShare;
   int *aggregate;              /* [numRows + numGhosts], the coarse row or ghost of each */
   int *coarseBlock;            /* where each block of the matrix is summed on the coarse level */
   float *x, *b, *work, *swept; /* [numRows + numGhosts][blockSize] */

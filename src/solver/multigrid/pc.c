@@ -22,6 +22,8 @@ static const double leastCoarsening = 0.6;
 enum { FEW_ROWS = 20000, FEW_APPLICATIONS = 12 };
 /* Cells of less roundness take less of the diagonal weight. The coarse levels, which are less regular, take more. */
 static const double leastRound = 1.0 / 3, coarseWeightFactor = 2;
+/* Factors that are kept through a larger change, over their excess weight, no longer fit their neighbours. */
+static const float bearableShare = 0.2F;
 /* Levels of fill, by dimension. Each costs far more in 3D, and gains less. */
 static const int usualFill[] = {[1] = 1, [2] = 2, [3] = 0}, usualCoarseFill[] = {[1] = 1, [2] = 2, [3] = 1};
 
@@ -30,7 +32,7 @@ typedef struct {
   PetscReal diagonalWeight;
   int extraFill, plannedExtraFill;
   int applications; /* since the last set-up */
-  bool fineAlone;
+  bool fineAlone, keepsFactors;
   RdMultigridMesh mesh;
   PetscObjectId matrix; /* for which the levels were made */
   RdLevel *fine;
@@ -157,6 +159,7 @@ static PetscErrorCode SetUp(PC pc) {
   for (RdLevel *level = mg->fine; level; level = level->coarse) {
     const bool suspect = mg->applications > FEW_APPLICATIONS || (first && level->numRows > FEW_ROWS);
     level->diagonalWeight = (float)(1 + (mg->diagonalWeight - 1) * (level == mg->fine ? 1 : coarseWeightFactor));
+    level->bearableShare = mg->keepsFactors ? bearableShare : 0;
     PetscCall(RdLevelFetchOverlap(level));
     ok = ok && RdLevelFactorStably(level, mg->kernels, suspect, scratch);
     if (level->coarse) mg->kernels->coarsenMatrix(level);
@@ -313,6 +316,12 @@ PetscErrorCode RdMultigridStrengthen(PC pc, int extra) {
 PetscErrorCode RdMultigridSkipCoarseLevels(PC pc, bool skip) {
   PetscFunctionBeginUser;
   if (pc->ops->apply == Apply) ((Multigrid *)pc->data)->fineAlone = skip;
+  PetscFunctionReturn(0);
+}
+
+PetscErrorCode RdMultigridKeepFactors(PC pc, bool keep) {
+  PetscFunctionBeginUser;
+  if (pc->ops->apply == Apply) ((Multigrid *)pc->data)->keepsFactors = keep;
   PetscFunctionReturn(0);
 }
 

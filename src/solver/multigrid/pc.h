@@ -21,6 +21,9 @@ PetscErrorCode RdMultigridStrengthen(PC pc, int extra);
 /* While `skip` is set, only the ILU of the finest level is applied. */
 PetscErrorCode RdMultigridSkipCoarseLevels(PC pc, bool skip);
 
+/* While `keep` is set, a set-up leaves the factors of the rows that have barely changed. */
+PetscErrorCode RdMultigridKeepFactors(PC pc, bool keep);
+
 /* What the matrix does not tell. The arrays are lent, with an entry for each owned row. */
 typedef struct {
   int dim;
