@@ -17,6 +17,7 @@ from harness import Harness, Summary, create_parser, describe, fastest
 
 AIRFOIL = ("-options_file", "naca.opts", "-rd_scheme", "blend")
 WING = ("-options_file", "wing.opts")
+NUDGE = 1e-5  # degrees: so small that no local solve mixes its residuals and iterations into the counts
 
 # Runs the rest of its arguments, and leaves their peak memory in a file of its own in the directory that comes first.
 # It hides the status of an unconverged run, on which mpiexec would end the ranks that have yet to write.
@@ -91,7 +92,7 @@ def many_ranks(harness: Harness, run: Callable[..., Summary], mesh: Path, conver
         sys.exit(f"the run on {first['ranks']} ranks did not converge")
     brief = partial(run, "-snes_max_it", 2)
     judge_memory(harness, f"two steps on the {mesh.suffix}", partial(brief, "-rd_mesh", mesh))
-    restart = ("-rd_mesh", converted, "-rd_restart", kept / "restart.h5", "-rd_alpha", first["alpha"] + 0.01)
+    restart = ("-rd_mesh", converted, "-rd_restart", kept / "restart.h5", "-rd_alpha", first["alpha"] + NUDGE)
     again = judge_memory(harness, "two steps of a restart",
                          partial(brief, *restart, "-info", "info:sys", profile=True, keep=kept))
     print_counts(kept, again["krylov_iterations"])
