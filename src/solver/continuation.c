@@ -12,8 +12,8 @@ static const double usualCellsAcross = 80;
 static const double goodRatio = 0.15;
 /* The change that a row of the Jacobian can bear: at most the first, and after a poor step that share of the step. */
 static const double usualStaleness = 3e-3, stalenessShare = 0.1;
-/* A step that changes no node by this much is linear. */
-static const double linearChange = 0.01;
+/* A step that changes no node by this much is linear; by the second, it moves no shock. */
+static const double linearChange = 0.01, settledChange = 0.05;
 /* A step is taken back if thin cells cut more than this share off it, or the residual rises so many times. */
 static const double deepestLayerCut = 0.8, worstRise = 5;
 /* The CFL number grows after a whole step that raised the residual by less than this. */
@@ -21,15 +21,21 @@ static const double harmlessRise = 1.5;
 /* A step that changes no node by this much may raise the residual up to that share of its start. */
 static const double smallChange = 0.02, longStepResidual = 0.3;
 static const double leastHomotopy = 0.02;
-enum { PATIENCE = 35, MOST_RETREATS = 8, MOST_ROUGH_RETREATS = 2, RETREATS_BEFORE_COLD_START = 2 };
+enum {
+  PATIENCE = 35,
+  MOST_IDLE_STEPS = 12,
+  MOST_RETREATS = 8,
+  MOST_ROUGH_RETREATS = 2,
+  RETREATS_BEFORE_COLD_START = 2
+};
 /* A stage that was reached from a guess may hold a flaw of it, such as a bubble of reversed flow. */
 enum { MOST_RETREATS_FROM_GUESS = 4 };
 
 static void BeginStage(RdContinuation *c, double homotopy) {
   c->homotopy = c->hasHomotopy && homotopy >= leastHomotopy ? fmin(homotopy, 1) : 0;
-  c->stepsSinceBest = 0;
+  c->stepsSinceBest = c->idleSteps = 0;
   c->stageStart = 0;
-  c->stageBest = INFINITY;
+  c->stageBest = c->lastHalved = INFINITY;
 }
 
 void RdContinuationStart(RdContinuation *c, bool hasHomotopy, bool rough, bool cold, double cellsAcross) {
@@ -77,11 +83,17 @@ bool RdContinuationTolerates(const RdContinuation *c, const RdStepReport *step) 
 }
 
 /* Stalls and cycles alike show as a run of steps with no new least residual. So does a shock on its way through
-   fine cells, hence the patience. */
+   fine cells, hence the patience. But that takes large steps: small Newton steps that gain nothing are circling a
+   place where a solution has just ceased to exist. */
 static bool IsStuck(RdContinuation *c, const RdStepReport *step) {
   c->stepsSinceBest++;
   if (step->after < 0.9 * c->stageBest) c->stageBest = step->after, c->stepsSinceBest = 0;
-  return c->cfl < 0.05 || c->stepsSinceBest > PATIENCE;
+  c->idleSteps += step->largestChange < settledChange && step->linearConverged && c->cfl > warmCfl;
+  if (step->after < 0.5 * c->lastHalved) {
+    c->lastHalved = step->after;
+    c->idleSteps = 0;
+  }
+  return c->cfl < 0.05 || c->stepsSinceBest > PATIENCE || c->idleSteps > MOST_IDLE_STEPS;
 }
 
 static void CutCfl(RdContinuation *c, double divisor) { c->cfl = fmin(c->cfl, newtonCfl * c->fineness) / divisor; }
@@ -123,6 +135,6 @@ RdVerdict RdContinuationAdvance(RdContinuation *c, const RdStepReport *step) {
     BeginStage(c, c->homotopy * c->homotopyFactor);
     return RD_STEP_SAVE;
   }
-  c->settled = c->homotopy == 0 && c->cfl > 0.1 * newtonCfl * c->fineness && step->largestChange < 0.05;
+  c->settled = c->homotopy == 0 && c->cfl > 0.1 * newtonCfl * c->fineness && step->largestChange < settledChange;
   return RD_STEP_KEEP;
 }

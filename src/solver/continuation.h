@@ -38,6 +38,8 @@ typedef struct {
   bool fromGuess;    /* no cold start has been tried */
   /* A stage is the time spent at one value of the homotopy. */
   int stepsSinceBest, retreats;
+  int idleSteps; /* small Newton steps since the residual was `lastHalved` */
+  double lastHalved;
   double stageStart, stageBest, savedHomotopy, homotopyFactor, growth;
 } RdContinuation;
 
