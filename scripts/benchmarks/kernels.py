@@ -58,7 +58,7 @@ def phases(harness: Harness) -> None:
                       profile=True)
     print(f"blend on {run['nodes']} nodes")
     for name, function, event in (("residual", "RdOperatorResidual", "RdResidual"),
-                                  ("Jacobian", "RdJacobianAssemble", "RdJacobian")):
+                                  ("Jacobian", "RdJacobianAssembleRows", "RdJacobian")):
         if not shutil.which("valgrind"):
             print(f"  {name}: skipped, since counting its operations needs valgrind")
             continue
@@ -69,12 +69,14 @@ def phases(harness: Harness) -> None:
     last_view = run["log"].split("KSP Object")[-1]
     levels = [[int(number) for number in level] for level in
               re.findall(r"(\d+) block rows, (\d+) blocks, (\d+) in the factors", last_view)]
-    single, double = 4 * BLOCK + 4, 8 * BLOCK + 4  # the bytes of a block and its column index
-    every_level = single * sum(blocks + factors for _, blocks, factors in levels)
-    for name, event, least_bytes in (("matrix product", "MatMult", double * levels[0][1]),
-                                     ("multigrid cycle", "PCApply", every_level),
-                                     ("multigrid set-up", "PCSetUp", double * levels[0][1] + every_level)):
-        print(f"  {name}: {100 * least_bytes / seconds_per_call(run, event) / bandwidth:.0f} % of the memory limit")
+    block = 4 * BLOCK + 4  # the bytes of a block and its column index
+    # A W-cycle visits a level twice for each visit to the finer one. A visit solves once, and on average forms one and
+    # a half residuals; on the finest level, one.
+    cycle = sum(2**depth * (factors + (1.5 if depth else 1) * blocks)
+                for depth, (_, blocks, factors) in enumerate(levels))
+    for name, event, count in (("matrix product", "MatMult", levels[0][1]), ("multigrid cycle", "PCApply", cycle),
+                               ("multigrid set-up", "PCSetUp", sum(blocks + factors for _, blocks, factors in levels))):
+        print(f"  {name}: {100 * count * block / seconds_per_call(run, event) / bandwidth:.0f} % of the memory limit")
 
 
 if __name__ == "__main__":

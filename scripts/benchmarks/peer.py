@@ -8,11 +8,11 @@ import math
 import os
 import sys
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from harness import SHARED_MESHES, Harness, Summary, create_parser, fastest, measure
+from harness import ROOT, SHARED_MESHES, Harness, Summary, create_parser, fastest, measure
 
 Settings = dict[str, object]
 
@@ -43,11 +43,14 @@ TURBULENT_NEWTON: Settings = {**JST, "NEWTON_KRYLOV_IPARAM": "(50, 0, 1)", "NEWT
 
 @dataclass
 class Case:
-    mesh: str  # under ../shared/meshes, or the name of a shipped geometry in 3D
+    mesh: str  # under ../shared/meshes, or the name of a shipped geometry
     options: list[object]
     settings: Settings
     drop: float
     target: float = 1  # the least ratio of SU2's time to ours
+    scale: float = 1  # of a shipped geometry
+    dimension: int = 2
+    sweep: tuple[object, ...] = ()  # the options of a polar that must cost less than SU2's one solve
 
 
 def inviscid(mesh: str, mach: float, alpha: float, wall: str = "airfoil", target: float = 1) -> Case:
@@ -65,13 +68,14 @@ def channel() -> Case:
                                     heating, "-rd_outflow_pressure", 1, "-rd_wall", "lower_wall,upper_wall"],
                 {**EULER, "MACH_NUMBER": mach, "MARKER_EULER": walls, "MARKER_MONITORING": walls,
                  "MARKER_PLOTTING": walls, "INLET_TYPE": "TOTAL_CONDITIONS", "MARKER_OUTLET": f"(outlet, {pressure})",
-                 "MARKER_INLET": f"(inlet, {temperature * heating}, {pressure * heating**3.5}, 1, 0, 0)"}, 1e-9)
+                 "MARKER_INLET": f"(inlet, {temperature * heating}, {pressure * heating**3.5}, 1, 0, 0)"}, 1e-9,
+                20)
 
 
-def wing() -> Case:
+def wing(scale: float) -> Case:
     """SU2 lifts along z and this wing along y, so its incidence is SU2's sideslip, and its lift SU2's side force."""
     alpha, area = 3.06, 1.1593
-    case = inviscid("wing", 0.84, alpha, "wall")
+    case = replace(inviscid("wing", 0.84, alpha, "wall", 10), scale=scale, dimension=3)
     case.options += ["-rd_ref_area", area]
     case.settings |= {"AOA": 0, "SIDESLIP_ANGLE": alpha, "REF_AREA": area, "MARKER_SYM": "(symmetry)"}
     return case
@@ -87,16 +91,21 @@ def viscous(mesh: str, mach: float, alpha: float, reynolds: float, temperature: 
                  "MARKER_MONITORING": f"({wall})", "MARKER_PLOTTING": f"({wall})"}, 1e-8, 10)
 
 
+POLAR = ("-rd_mesh", ROOT / "meshes/naca2412.dat", "-rd_mach", 0.2, "-rd_reynolds", 3e6, "-rd_turbulence", "sa",
+         "-rd_sweep_alpha", "0:14:1")
 CASES = {
-    "transonic": inviscid("su2_naca0012.su2", 0.8, 1.25, target=5),
+    "transonic": inviscid("su2_naca0012.su2", 0.8, 1.25, target=20),
+    "fine": replace(inviscid("naca0012", 0.8, 1.25, target=20), scale=0.25),
     "subsonic": inviscid("su2_naca0012.su2", 0.5, 1.25),
     "supersonic": inviscid("su2_naca0012.su2", 1.2, 1.25),
     "channel": channel(),
-    "wing": wing(),
+    "wing": wing(1),
+    "large_wing": wing(0.49),
     "laminar": viscous("su2/naca0012_laminar.su2", 0.5, 0, 5000, 288.15, ROE),
     "rae2822": viscous("su2/rae2822.su2", 0.729, 2.31, 6.5e6, 288.15, TURBULENT | TURBULENT_NEWTON, "AIRFOIL",
                        "FARFIELD"),
-    "naca_rans": viscous("su2/n0012_225-65.su2", 0.15, 10, 6e6, 300, TURBULENT | ROE | THIN_CELL_GRADIENTS)}
+    "naca_rans": replace(viscous("su2/n0012_225-65.su2", 0.15, 10, 6e6, 300, TURBULENT | ROE | THIN_CELL_GRADIENTS),
+                         sweep=POLAR)}
 
 
 def run_su2(program: Path, settings: Settings, limit: float) -> Summary:
@@ -124,7 +133,8 @@ def show(name: str, run: Summary) -> None:
 
 def compare(harness: Harness, name: str, arguments: argparse.Namespace) -> None:
     case = CASES[name]
-    mesh = SHARED_MESHES / case.mesh if case.mesh.endswith(".su2") else harness.mesh(case.mesh, 1, 3, "su2")
+    mesh = (SHARED_MESHES / case.mesh if case.mesh.endswith(".su2") else
+            harness.mesh(case.mesh, case.scale, case.dimension, "su2"))
     if not mesh.is_file():
         print(f"{name}: skipped, as ../shared/meshes/{case.mesh} is absent")
         return
@@ -143,6 +153,9 @@ def compare(harness: Harness, name: str, arguments: argparse.Namespace) -> None:
         for key, time in () if steps else (("wall", "wall time"), ("cpu", "processor time")):
             harness.judge(f"  SU2 / rdsnes, {time}{'' if peer['converged'] else ', until SU2 was stopped'}",
                           peer[key] / ours[key], least=case.target)
+        if case.sweep and not steps:
+            harness.judge("  SU2 / a turbulent polar of 15 points, with its meshing",
+                          peer["cpu"] / harness.run(*case.sweep)["cpu"], least=1)
 
 
 def main() -> None:

@@ -7,9 +7,24 @@
 
 /* The last step is solved only as far as the target asks, but at least to the second. */
 static const double usualTolerance = 0.05, loosestTolerance = 0.3;
-/* FGMRES keeps two vectors an iteration. On a large mesh it restarts before they outweigh the matrices. */
+/* FGMRES keeps two vectors an iteration. On a large mesh it restarts before they outweigh the matrices. There
+   inviscid flow takes GMRES, which keeps one and so costs a cycle more. The thin cells of viscous flow would magnify
+   the rounding of that cycle. */
 enum { MOST_ITERATIONS = 60, LARGE_MESH_NODES = 100000, LARGE_MESH_RESTART = 20 };
 enum { MOST_EXTRA_FILL = 3 };
+
+/* The side is set only if the user leaves the type alone, since other methods may not have it. */
+static PetscErrorCode TakeGmres(KSP ksp) {
+  const char *prefix;
+  PetscBool given;
+  PetscFunctionBeginUser;
+  PetscCall(KSPGetOptionsPrefix(ksp, &prefix));
+  PetscCall(PetscOptionsHasName(NULL, prefix, "-ksp_type", &given));
+  if (given) PetscFunctionReturn(0);
+  PetscCall(KSPSetType(ksp, KSPGMRES));
+  PetscCall(KSPSetPCSide(ksp, PC_RIGHT));
+  PetscFunctionReturn(0);
+}
 
 PetscErrorCode RdLinearSolverSetDefaults(const RdSolver *solver) {
   const bool large = solver->op->mesh->wholeNodes >= LARGE_MESH_NODES;
@@ -18,6 +33,7 @@ PetscErrorCode RdLinearSolverSetDefaults(const RdSolver *solver) {
   PetscCall(SNESGetKSP(solver->snes, &ksp));
   PetscCall(RdMultigridSetDefaults(ksp));
   if (solver->options.local) PetscCall(RdMultigridUseOneLevel(ksp));
+  if (large && !RdLawIsViscous(solver->op->problem->law)) PetscCall(TakeGmres(ksp));
   PetscCall(KSPGMRESSetRestart(ksp, large ? LARGE_MESH_RESTART : MOST_ITERATIONS));
   PetscCall(KSPSetTolerances(ksp, usualTolerance, 0, PETSC_DEFAULT, MOST_ITERATIONS));
   PetscFunctionReturn(0);

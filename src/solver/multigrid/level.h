@@ -22,6 +22,7 @@ typedef struct RdLevel {
   int blockSize, numRows, numGhosts;
   RdCompactRows matrix;
   bool borrowsMatrix;
+  bool latencyBound; /* the ranks have so few rows that a visit costs only its messages */
   /* The ghosts' rows, without the columns that this rank lacks. Its factors take them in, so that the ranks' parts
      overlap: without that a nearly central scheme reflects at their edges, and the smoother diverges. */
   RdFloatRows overlap;

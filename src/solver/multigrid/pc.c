@@ -14,6 +14,8 @@
 #include "solver/multigrid/sweep_order.h"
 
 enum { COARSEST_ROWS = 40 };
+/* A W-cycle doubles the messages at every level, so on several ranks it turns into a V-cycle below this size. */
+enum { FEW_ROWS_PER_RANK = 100 };
 /* Aggregates stay within a rank, so on many ranks the levels stop shrinking. The last has over this share of its
  * parent. */
 static const double leastCoarsening = 0.6;
@@ -79,7 +81,9 @@ static PetscErrorCode DescribeFineLevel(const Multigrid *mg, RdLevelShape *shape
 static PetscErrorCode CreateLevels(PC pc, const RdCompactRows *matrix, bool borrows) {
   Multigrid *mg = pc->data;
   RdLevelShape shape;
+  PetscMPIInt numRanks;
   PetscFunctionBeginUser;
+  PetscCallMPI(MPI_Comm_size(PetscObjectComm((PetscObject)pc), &numRanks));
   PetscCall(RdLevelCreate(matrix, borrows, &mg->fine));
   PetscCallMPI(MPI_Type_contiguous(mg->fine->blockSize, MPI_FLOAT, &mg->node));
   PetscCallMPI(MPI_Type_commit(&mg->node));
@@ -90,6 +94,7 @@ static PetscErrorCode CreateLevels(PC pc, const RdCompactRows *matrix, bool borr
     if (level->matrix.halo) PetscCall(RdLevelPlanOverlap(level));
     PetscCall(RdLevelOrder(level, &shape));
     PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &rows, 1, MPI_INT, MPI_SUM, PetscObjectComm((PetscObject)pc)));
+    level->latencyBound = numRanks > 1 && rows / numRanks < FEW_ROWS_PER_RANK;
     if (count == mg->maxLevels || rows <= COARSEST_ROWS || rows > leastCoarsening * previous) break;
     previous = rows;
     PetscCall(RdLevelAggregate(level, &shape));
@@ -200,7 +205,7 @@ static PetscErrorCode Cycle(const Multigrid *mg, RdLevel *level, bool zero) {
   if (!coarse || mg->fineAlone) PetscFunctionReturn(Smooth(mg, level, zero));
   if (!zero) mg->kernels->residual(level, level->b, level->x, level->work);
   mg->kernels->restrictVector(level, zero ? level->b : level->work, coarse->b);
-  for (int i = 0; i < mg->cycles; i++) PetscCall(Cycle(mg, coarse, i == 0));
+  for (int i = 0; i < (coarse->latencyBound ? 1 : mg->cycles); i++) PetscCall(Cycle(mg, coarse, i == 0));
   mg->kernels->prolong(level, coarse->x, level->x);
   PetscCall(Smooth(mg, level, false));
   PetscFunctionReturn(0);
