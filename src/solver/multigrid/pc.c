@@ -15,7 +15,7 @@
 
 enum { COARSEST_ROWS = 40 };
 /* A W-cycle doubles the messages at every level, so on several ranks it turns into a V-cycle below this size. */
-enum { FEW_ROWS_PER_RANK = 100 };
+enum { FEW_ROWS_PER_RANK = 30 };
 /* Aggregates stay within a rank, so on many ranks the levels stop shrinking. The last has over this share of its
  * parent. */
 static const double leastCoarsening = 0.6;
