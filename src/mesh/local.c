@@ -79,21 +79,32 @@ void RdLocalMeshPosition(const RdLocalMesh *mesh, int node, double x[3]) {
 }
 
 /* n_i / d = |T| grad(phi_i): the cofactors of the edges from node 0, over d!. */
-double RdLocalMeshCellGeometry(const RdLocalMesh *mesh, int cell, double normals[4][3]) {
-  const int dim = mesh->dim, *nodes = mesh->cells + (size_t)cell * (dim + 1);
+static inline __attribute__((always_inline)) double CellGeometry(int dim, const RdLocalMesh *mesh, int cell,
+                                                                 double normals[restrict 4][3]) {
+  const int *nodes = mesh->cells + (size_t)cell * (dim + 1);
   const double share = RdLocalMeshCellWeight(mesh, cell) * (dim == 3 ? 1.0 / 6 : 1.0 / dim);
   double edges[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, volume = 0;
+#pragma GCC unroll 3
   for (int i = 0; i < dim; i++)
+#pragma GCC unroll 3
     for (int d = 0; d < dim; d++)
       edges[i][d] = mesh->coords[(size_t)nodes[1 + i] * dim + d] - mesh->coords[(size_t)nodes[0] * dim + d];
   normals[0][0] = normals[0][1] = normals[0][2] = 0;
+#pragma GCC unroll 3
   for (int i = 0; i < dim; i++) {
     const double *a = edges[(i + 1) % 3], *b = edges[(i + 2) % 3];
     const double cross[3] = {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
+#pragma GCC unroll 3
     for (int d = 0; d < 3; d++) normals[0][d] -= normals[1 + i][d] = share * cross[d];
     for (int d = 0; i == 0 && d < 3; d++) volume += normals[1][d] * edges[0][d];
   }
   return volume;
+}
+
+/* A constant dimension lets the loops unroll. */
+double RdLocalMeshCellGeometry(const RdLocalMesh *mesh, int cell, double normals[4][3]) {
+  if (mesh->dim == 3) return CellGeometry(3, mesh, cell, normals);
+  return mesh->dim == 2 ? CellGeometry(2, mesh, cell, normals) : CellGeometry(1, mesh, cell, normals);
 }
 
 void RdLocalMeshFaceGeometry(const RdLocalMesh *mesh, const RdLocalFace *face, int nodes[3], double normal[3]) {

@@ -219,7 +219,7 @@ INLINE void OutflowState(const RdPhysics *physics, const Real unit[DIM], const N
 INLINE Real PrimitiveChange(const RdPhysics *physics, const Node *node, const Real dq[NUM_VARIABLES],
                             Real change[NUM_VARIABLES]) {
   const Real speed2 = Dot(node->u, node->u);
-  const double slowness = physics->streamMach2 > 0 ? fmin(slowStepRange * physics->streamMach2, 1) : 1;
+  const double slowness = physics->streamMach2 > 0 ? Lesser(slowStepRange * physics->streamMach2, 1) : 1;
   change[0] = dq[0];
   EACH_AXIS(d) change[1 + d] = (dq[1 + d] - node->u[d] * dq[0]) * node->inverseDensity;
   change[ENERGY] = (physics->constants[GAMMA] - 1) * (dq[ENERGY] - Dot(node->u, dq + 1) + 0.5 * speed2 * dq[0]);
@@ -239,7 +239,7 @@ INLINE Real PrimitiveChange(const RdPhysics *physics, const Node *node, const Re
 INLINE Real VariableSize(const RdPhysics *physics, const Node *node, int v) {
   if (v > ENERGY) return Abs(node->q[v]) + 0.01 * node->q[0];
   /* In very slow flow density and pressure vary as the squared Mach number, and the sensors with them. */
-  const double slowSteps = 100, share = physics->datum[0] > 0 ? fmin(slowSteps * physics->streamMach2, 1) : 1;
+  const double slowSteps = 100, share = physics->datum[0] > 0 ? Lesser(slowSteps * physics->streamMach2, 1) : 1;
   return v == 0 || v == ENERGY ? share * node->q[v] : Sqrt(node->q[0] * node->q[ENERGY]);
 }
 

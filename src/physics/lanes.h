@@ -66,6 +66,9 @@ INLINE Real Power(Real x, double exponent) {
   return x;
 }
 
+/* fmin is a call, across which every vector register would have to be saved. */
+INLINE double Lesser(double a, double b) { return a < b ? a : b; }
+
 #define ZERO Splat(0)
 INLINE Real Square(Real x) { return x * x; }
 #ifdef NATIVE

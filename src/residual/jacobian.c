@@ -4,24 +4,38 @@
 #include "residual/block_rows.h"
 #include "residual/turned_columns.h"
 
+enum { MOST_CORNERS = 4, NO_COLUMN = INT_MIN };
+
+/* The slots of one row of an element. The owned part is searched for all its columns at once. */
+static void FindRowSlots(const RdMatrixParts *parts, int row, int size, const int columns[MOST_CORNERS], int *slots) {
+  const RdBlockRows *owned = &parts->owned;
+  int before[MOST_CORNERS] = {0};
+  for (PetscInt e = owned->start[row]; e < owned->start[row + 1]; e++)
+    for (int j = 0; j < MOST_CORNERS; j++) before[j] += (int)owned->columns[e] < columns[j];
+  for (int j = 0; j < size; j++)
+    slots[j] = (int)(columns[j] >= 0           ? owned->start[row] + before[j]
+                     : columns[j] == NO_COLUMN ? -1
+                                               : -2 - RdBlockRowsFind(&parts->ghost, row, -1 - columns[j]));
+}
+
 /* Looks up once where each element's blocks go. `ghostColumn` has for each of the mesh's ghosts its column in the
-   matrix's first part, or else -1 less its column in the other. */
+   matrix's first part, or else -1 less its column in the other, or NO_COLUMN. */
 static PetscErrorCode FindSlots(const RdOperator *op, const RdMatrixParts *parts, const PetscInt *ghostColumn,
                                 RdBlocks *blocks) {
   const int size = op->mesh->dim + !blocks->faces, width = op->problem->kernel->width, numOwned = op->mesh->numOwned;
   PetscFunctionBeginUser;
   if (!blocks->slots) PetscCall(PetscMalloc1((size_t)blocks->count * size * size, &blocks->slots));
-  int *slot = blocks->slots;
+  int *slots = blocks->slots;
   for (int item = 0; item < blocks->count; item++) {
     const int lane = item & (width - 1), *nodes = blocks->nodes + (size_t)(item - lane) * size + lane;
-    for (size_t i = 0; i < (size_t)size; i++)
-      for (size_t j = 0; j < (size_t)size; j++) {
-        const int row = nodes[i * width], node = nodes[j * width];
-        const PetscInt column = node < numOwned ? node : ghostColumn[node - numOwned];
-        *slot++ = (int)(row >= numOwned || (node >= numOwned && op->mesh->globalNode[node] < 0) ? -1
-                        : column >= 0 ? RdBlockRowsFind(&parts->owned, row, column)
-                                      : -2 - RdBlockRowsFind(&parts->ghost, row, -1 - column));
-      }
+    int columns[MOST_CORNERS] = {0};
+    for (size_t j = 0; j < (size_t)size; j++)
+      columns[j] = nodes[j * width] < numOwned ? nodes[j * width] : (int)ghostColumn[nodes[j * width] - numOwned];
+    for (size_t i = 0; i < (size_t)size; i++, slots += size)
+      if (nodes[i * width] < numOwned)
+        FindRowSlots(parts, nodes[i * width], size, columns, slots);
+      else
+        for (int j = 0; j < size; j++) slots[j] = -1;
   }
   PetscFunctionReturn(0);
 }
@@ -35,7 +49,8 @@ static PetscErrorCode PrepareSlots(RdOperator *op, const RdMatrixParts *parts) {
   PetscCall(PetscMalloc1(mesh->numNodes - mesh->numOwned, &ghostColumn));
   for (int i = mesh->numOwned; i < mesh->numNodes; i++) {
     PetscInt *column = &ghostColumn[i - mesh->numOwned];
-    *column = mesh->globalNode[i] - mesh->globalNode[0];
+    *column = mesh->globalNode[i] < 0 ? NO_COLUMN : mesh->globalNode[i] - mesh->globalNode[0];
+    if (mesh->globalNode[i] < 0) continue;                  /* held, in an excerpt */
     if (*column >= 0 && *column < mesh->numOwned) continue; /* the image of an owned node */
     PetscCall(PetscFindInt(mesh->globalNode[i], parts->numGhosts, parts->ghosts, column));
     *column = compact ? mesh->numOwned + *column : -1 - *column;

@@ -120,17 +120,19 @@ INLINE bool TouchesRows(const RdBlocks *blocks, int size, int first, const bool 
 }
 
 /* Where each lane's derivatives of node i by node j are summed. They are fetched while those are being found. */
-INLINE void FindEntries(const RdJacobianTarget *target, const int *slots, int size, const Block *block, int i, int j,
-                        void *discarded, void *entries[WIDTH]) {
-  const size_t bytes = BLOCK_SIZE * (target->singles ? sizeof(float) : sizeof(double)), cacheLine = 64;
-  char *owned = target->singles ? (char *)target->singles : (char *)target->owned;
+INLINE void FindEntries(const RdJacobianTarget *target, bool single, const int *slots, int size, const Block *block,
+                        int i, int j, void *discarded, void *entries[WIDTH]) {
+  enum { CACHE_LINE = 64 };
+  const size_t bytes = BLOCK_SIZE * (single ? sizeof(float) : sizeof(double));
+  char *owned = single ? (char *)target->singles : (char *)target->owned;
   EACH_LANE(l) {
     const bool wanted = l < block->numLanes && (!target->rows || target->rows[block->index[i * WIDTH + l]]);
     const int slot = wanted ? slots[(l * size + i) * size + j] : -1;
-    entries[l] = slot >= 0    ? owned + slot * bytes
-                 : slot == -1 ? discarded
-                              : target->ghost + (size_t)(-2 - slot) * BLOCK_SIZE;
-    for (size_t byte = 0; byte < bytes; byte += cacheLine) __builtin_prefetch((char *)entries[l] + byte, 1);
+    entries[l] = slot >= 0              ? owned + slot * bytes
+                 : single || slot == -1 ? discarded
+                                        : target->ghost + (size_t)(-2 - slot) * BLOCK_SIZE;
+    UNROLLED(line, 0, (int)((bytes + CACHE_LINE - 1) / CACHE_LINE))
+      __builtin_prefetch((char *)entries[l] + (size_t)line * CACHE_LINE, 1);
     __builtin_prefetch((char *)entries[l] + bytes - 1, 1);
   }
 }
@@ -147,8 +149,12 @@ INLINE void AddJacobians(const RdKernelInput *input, const RdBlocks *blocks, int
     for (int j = 0; j < size; j++) {
       Real derivatives[NUM_NODES][BLOCK_SIZE];
       void *entries[NUM_NODES][WIDTH];
+      const int *slots = blocks->slots + (size_t)first * size * size;
       for (int i = 0; i < size; i++)
-        FindEntries(target, blocks->slots + (size_t)first * size * size, size, &block, i, j, discarded, entries[i]);
+        if (target->singles)
+          FindEntries(target, true, slots, size, &block, i, j, discarded, entries[i]);
+        else
+          FindEntries(target, false, slots, size, &block, i, j, discarded, entries[i]);
       DifferenceNode(input, blocks, size, target->central, &block, j, base, derivatives);
       for (int i = 0; i < size; i++)
         if (target->singles)

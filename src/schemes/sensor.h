@@ -54,7 +54,7 @@ INLINE void FirstOrderShares(const Element *e, NodeVectors w, const Real total[N
   /* In slow flow both scale with the dynamic pressure. A limited scheme takes that sensitivity only in stretched cells:
      elsewhere its own first-order error would feed the sensor. */
   const Real mach2 = Dot(e->mean.u, e->mean.u) * Square(e->mean.inverseC) +
-                     (IsSlow(e) ? fmin(stagnantMach2, stagnantShare * e->physics->streamMach2) : stagnantMach2);
+                     (IsSlow(e) ? Lesser(stagnantMach2, stagnantShare * e->physics->streamMach2) : stagnantMach2);
   const Real slowness = slowMach2 * (scheme->limited ? e->simplex->stretching : Splat(1));
   const Real scale = Square((mach2 + slowness) / (mach2 * e->mean.amplitude));
   jump2 += scheme->shearGain * scheme->shearGain * scale * TotalPressureSpread(e, w);
@@ -62,7 +62,7 @@ INLINE void FirstOrderShares(const Element *e, NodeVectors w, const Real total[N
 #elif HAS_SOUND
   /* Both vary across a boundary layer by right, so the gains fall to these shares. Total pressure is watched only in
      the round cells of a supersonic stream, where a bow shock would otherwise break up. */
-  const double shearShare = 0.3, entropyShare = 0.1, supersonic = fmin(e->physics->streamMach2 - 1, 1);
+  const double shearShare = 0.3, entropyShare = 0.1, supersonic = Lesser(e->physics->streamMach2 - 1, 1);
   const Real scale = Square(e->mean.inverseDensity * e->mean.inverseC);
   if (supersonic > 0)
     jump2 += supersonic * Square(shearShare * scheme->shearGain * (1 - e->simplex->stretching)) * scale *

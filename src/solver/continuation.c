@@ -10,8 +10,13 @@ static const double newtonCfl = 1e4, steadyCfl = 1e5;
 static const double usualCellsAcross = 80;
 /* A step that leaves more of the residual than this was held up by more than its linear solve. */
 static const double goodRatio = 0.15;
-/* The change that a row of the Jacobian can bear: at most the first, and after a poor step that share of the step. */
-static const double usualStaleness = 3e-3, stalenessShare = 0.1;
+/* The change that a row of the Jacobian can bear is this share of the last step. It is at most the second, and no less
+   than the third while the steps gain well. */
+static const double stalenessShare = 0.1, mostStaleness = 0.05, usualStaleness = 3e-3;
+/* A step that leaves more of the residual than this is too far from the solution for that much. */
+static const double fairRatio = 0.3;
+/* A good step that changes no node by more than this leaves a coarse mesh's solution as right as it can be. */
+static const double roughChange = 0.3;
 /* A step that changes no node by this much is linear; by the second, it moves no shock. */
 static const double linearChange = 0.01, settledChange = 0.05;
 /* A step is taken back if thin cells cut more than this share off it, or the residual rises so many times. */
@@ -113,11 +118,16 @@ bool RdContinuationWantsLocalSolve(const RdContinuation *c, const RdStepReport *
   return c->homotopy == 0 && step->after > goodRatio * step->before && step->largestChange > linearChange;
 }
 
+static double Staleness(const RdContinuation *c, const RdStepReport *step) {
+  const double ratio = step->after / step->before, share = stalenessShare * step->largestChange;
+  if (c->homotopy > 0) return 0;
+  if (ratio < fairRatio && step->largestChange > settledChange) return fmin(share, mostStaleness) / c->fineness;
+  return ratio < goodRatio ? usualStaleness / c->fineness : fmin(usualStaleness / c->fineness, share);
+}
+
 RdVerdict RdContinuationAdvance(RdContinuation *c, const RdStepReport *step) {
   const double ratio = step->after / step->before;
-  c->staleness =
-      fmin(usualStaleness / c->fineness, ratio < goodRatio ? INFINITY : stalenessShare * step->largestChange);
-  if (c->homotopy > 0) c->staleness = 0; /* far from the solution nothing is kept */
+  c->staleness = Staleness(c, step);
   c->stageStart = fmax(c->stageStart, step->before);
   if (IsStuck(c, step)) return Retreat(c);
 
@@ -135,6 +145,7 @@ RdVerdict RdContinuationAdvance(RdContinuation *c, const RdStepReport *step) {
     BeginStage(c, c->homotopy * c->homotopyFactor);
     return RD_STEP_SAVE;
   }
-  c->settled = c->homotopy == 0 && c->cfl > 0.1 * newtonCfl * c->fineness && step->largestChange < settledChange;
+  c->settled = c->homotopy == 0 && c->cfl > 0.1 * newtonCfl * c->fineness &&
+               step->largestChange < (ratio < goodRatio ? roughChange : settledChange);
   return RD_STEP_KEEP;
 }

@@ -13,7 +13,7 @@ typedef struct {
 
 static const Purpose usual = {NULL, RD_DEFAULT_DROP, RD_DEFAULT_IMPLICIT_STEPS},
                      marching = {NULL, RD_DEFAULT_DROP, 1000000}, rough = {"coarse_", 0, 200},
-                     local = {"local_", 0.03, 10};
+                     local = {"local_", 0.1, 10};
 
 PetscErrorCode RdSolverCreate(RdOperator *op, const RdSolverOptions *options, RdSolver *solver) {
   const Purpose *purpose = options->local           ? &local

@@ -24,8 +24,9 @@ static const double leastCoarsening = 0.6;
 enum { FEW_ROWS = 20000, FEW_APPLICATIONS = 12 };
 /* Cells of less roundness take less of the diagonal weight. The coarse levels, which are less regular, take more. */
 static const double leastRound = 1.0 / 3, coarseWeightFactor = 2;
-/* Factors that are kept through a larger change, over their excess weight, no longer fit their neighbours. */
-static const float bearableShare = 0.2F;
+/* Factors that are kept through a larger change, over their excess weight, no longer fit their neighbours.
+   By dimension: the short recurrences of a 3D mesh bear more. */
+static const float bearableShares[] = {[1] = 0.2F, [2] = 0.2F, [3] = 1.5F};
 /* Levels of fill, by dimension. Each costs far more in 3D, and gains less. */
 static const int usualFill[] = {[1] = 1, [2] = 2, [3] = 0}, usualCoarseFill[] = {[1] = 1, [2] = 2, [3] = 1};
 
@@ -164,7 +165,7 @@ static PetscErrorCode SetUp(PC pc) {
   for (RdLevel *level = mg->fine; level; level = level->coarse) {
     const bool suspect = mg->applications > FEW_APPLICATIONS || (first && level->numRows > FEW_ROWS);
     level->diagonalWeight = (float)(1 + (mg->diagonalWeight - 1) * (level == mg->fine ? 1 : coarseWeightFactor));
-    level->bearableShare = mg->keepsFactors ? bearableShare : 0;
+    level->bearableShare = mg->keepsFactors ? bearableShares[mg->mesh.dim] : 0;
     PetscCall(RdLevelFetchOverlap(level));
     ok = ok && RdLevelFactorStably(level, mg->kernels, suspect, scratch);
     if (level->coarse) mg->kernels->coarsenMatrix(level);
