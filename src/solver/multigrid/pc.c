@@ -27,8 +27,10 @@ static const double leastRound = 1.0 / 3, coarseWeightFactor = 2;
 /* Factors that are kept through a larger change, over their excess weight, no longer fit their neighbours.
    By dimension: the short recurrences of a 3D mesh bear more. */
 static const float bearableShares[] = {[1] = 0.2F, [2] = 0.2F, [3] = 1.5F};
-/* Levels of fill, by dimension. Each costs far more in 3D, and gains less. */
-static const int usualFill[] = {[1] = 1, [2] = 2, [3] = 0}, usualCoarseFill[] = {[1] = 1, [2] = 2, [3] = 1};
+/* Levels of fill, by dimension. Each costs far more in 3D, where the finest level takes none unless that share of its
+   rows lie in layers. */
+static const int usualFills[] = {[1] = 1, [2] = 2, [3] = 1};
+static const double layeredShare = 0.1;
 
 typedef struct {
   PetscInt fill, coarseFill, maxLevels, cycles;
@@ -105,13 +107,19 @@ static PetscErrorCode CreateLevels(PC pc, const RdCompactRows *matrix, bool borr
   PetscFunctionReturn(0);
 }
 
+static bool HasLayers(const Multigrid *mg) {
+  int numThin = 0;
+  for (int i = 0; mg->mesh.roundness && i < mg->fine->numRows; i++) numThin += mg->mesh.roundness[i] < leastRound;
+  return numThin > layeredShare * mg->fine->numRows;
+}
+
 static PetscErrorCode PlanFactors(Multigrid *mg) {
-  const int dim = mg->mesh.dim;
+  const int usual = usualFills[mg->mesh.dim];
+  const int fill = mg->fill >= 0 ? (int)mg->fill : mg->mesh.dim == 3 && !HasLayers(mg) ? 0 : usual;
+  const int coarseFill = mg->coarseFill >= 0 ? (int)mg->coarseFill : usual;
   PetscFunctionBeginUser;
-  PetscCall(RdLevelPlanFactors(mg->fine, (mg->fill < 0 ? usualFill[dim] : (int)mg->fill) + mg->extraFill));
-  for (RdLevel *level = mg->fine->coarse; level; level = level->coarse)
-    PetscCall(
-        RdLevelPlanFactors(level, (mg->coarseFill < 0 ? usualCoarseFill[dim] : (int)mg->coarseFill) + mg->extraFill));
+  for (RdLevel *level = mg->fine; level; level = level->coarse)
+    PetscCall(RdLevelPlanFactors(level, (level == mg->fine ? fill : coarseFill) + mg->extraFill));
   mg->plannedExtraFill = mg->extraFill;
   PetscFunctionReturn(0);
 }
@@ -235,9 +243,9 @@ static PetscErrorCode SetFromOptions(PC pc, RdOptionItems PetscOptionsObject) {
   Multigrid *mg = pc->data;
   PetscFunctionBeginUser;
   PetscOptionsHeadBegin(PetscOptionsObject, "Aggregation multigrid (rdmg) options");
-  PetscCall(PetscOptionsRangeInt("-pc_rdmg_fill", "Levels of ILU fill on the finest level; -1 for 2, or 0 in 3D", NULL,
+  PetscCall(PetscOptionsRangeInt("-pc_rdmg_fill", "Levels of ILU fill on the finest level; -1 suits the mesh", NULL,
                                  mg->fill, &mg->fill, NULL, -1, 20));
-  PetscCall(PetscOptionsRangeInt("-pc_rdmg_coarse_fill", "Levels of ILU fill on the others; -1 for 2, or 1 in 3D", NULL,
+  PetscCall(PetscOptionsRangeInt("-pc_rdmg_coarse_fill", "Levels of ILU fill on the others; -1 suits the mesh", NULL,
                                  mg->coarseFill, &mg->coarseFill, NULL, -1, 20));
   PetscCall(PetscOptionsRangeInt("-pc_rdmg_levels", "Most levels; 1 is ILU alone", NULL, mg->maxLevels, &mg->maxLevels,
                                  NULL, 1, 30));
