@@ -280,6 +280,7 @@ static PetscErrorCode AddRun(const RdSolution *s, RdJson *summary) {
   RdJsonSetString(summary, "method", s->settings.explicitSteps ? "explicit" : "implicit");
   RdJsonSetNumber(summary, "steps", progress->steps);
   RdJsonSetNumber(summary, "coarse_steps", s->start.coarse.steps);
+  RdJsonSetNumber(summary, "local_steps", s->solver.progress.localSteps);
   RdJsonSetNumber(summary, "krylov_iterations", progress->krylovIterations);
   RdJsonSetNumber(summary, "residual_drop", RdResidualDrop(progress));
   RdJsonSetNumber(summary, "nodes", s->domain.givenNodes);

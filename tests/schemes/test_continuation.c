@@ -53,6 +53,21 @@ static void StallsAndCyclesRetreatTowardFirstOrder(void **unused) {
   }
 }
 
+/* A shock on its way through fine cells takes large steps, and is given longer. */
+static void SmallStepsThatGainNothingRetreatSooner(void **unused) {
+  int steps[2] = {0};
+  (void)unused;
+  for (int large = 0; large <= 1; large++) {
+    RdContinuation c;
+    RdStepReport step = Step(1, 1);
+    step.largestChange = large ? 0.2 : 1e-3;
+    RdContinuationStart(&c, true, false, false, 1);
+    while (steps[large] < PATIENCE && RdContinuationAdvance(&c, &step) == RD_STEP_KEEP) steps[large]++;
+    assert_int_equal(c.retreats, 1);
+  }
+  assert_in_range(steps[0], 5, steps[1] / 2);
+}
+
 static void OnlyAGuessGivesWayToTheColdStart(void **unused) {
   (void)unused;
   for (int cold = 0; cold <= 1; cold++) {
@@ -82,9 +97,11 @@ static void AGuessThatEndedAStageStillGivesWay(void **unused) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {
-      cmocka_unit_test(GoodStepsEndAtTheRequestedScheme), cmocka_unit_test(ABrokenStepIsTakenBackWithASmallerCfl),
-      cmocka_unit_test(StallsAndCyclesRetreatTowardFirstOrder), cmocka_unit_test(OnlyAGuessGivesWayToTheColdStart),
-      cmocka_unit_test(AGuessThatEndedAStageStillGivesWay)};
+  const struct CMUnitTest tests[] = {cmocka_unit_test(GoodStepsEndAtTheRequestedScheme),
+                                     cmocka_unit_test(ABrokenStepIsTakenBackWithASmallerCfl),
+                                     cmocka_unit_test(StallsAndCyclesRetreatTowardFirstOrder),
+                                     cmocka_unit_test(OnlyAGuessGivesWayToTheColdStart),
+                                     cmocka_unit_test(AGuessThatEndedAStageStillGivesWay),
+                                     cmocka_unit_test(SmallStepsThatGainNothingRetreatSooner)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

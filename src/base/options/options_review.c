@@ -88,6 +88,7 @@ PetscErrorCode RdOptionsRefuseUnknown(void) {
 /* PETSc and SLEPc look for these only at the end of a solve or of the program. */
 static bool IsReadLate(const char *name) {
   if (strncmp(name, "-adjoint_", strlen("-adjoint_")) == 0 && RdRegistryIsOwn()) return true; /* may yet be asked for */
+  if (strncmp(name, "-local_", strlen("-local_")) == 0) return true; /* any step may be the first to need them */
   if (strncmp(name, "-eps_", 5) == 0 || strncmp(name, "-st_", 4) == 0)
     return RdJsonGet(RdRegistryGiven(), "-rd_spectrum") != NULL;
   static const char *const parts[] = {

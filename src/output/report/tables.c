@@ -41,6 +41,7 @@ static const struct {
               {"scheme", "Scheme", false},
               {"method", "Method", false},
               {"coarse_steps", "Steps on coarser meshes", false},
+              {"local_steps", "Steps of few nodes alone", false},
               {"target_cl", "Target lift coefficient", false},
               {"target_solves", "Solves to reach it", false},
               {"explicit_cfl_limit", "Largest stable explicit CFL number", false},
