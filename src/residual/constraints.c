@@ -227,7 +227,7 @@ void RdConstraintsApplyToRows(const RdConstraints *c, const bool *wanted, const 
   const size_t size = c->size;
   for (size_t k = 0; k < (size_t)c->count; k++) {
     const int row = c->nodes[k];
-    double diagonal[RD_MAX_VARIABLES * RD_MAX_VARIABLES];
+    double diagonal[RD_MAX_VARIABLES * RD_MAX_VARIABLES] = {0};
     if (wanted && !wanted[row]) continue;
     ProjectRow(&jacobian->owned, row, size, c->keep + k * size * size);
     if (jacobian->ghost.matrix) ProjectRow(&jacobian->ghost, row, size, c->keep + k * size * size);

@@ -122,7 +122,7 @@ static void MarkStaleRows(RdStepMatrix *m) {
 static void ReplaceShift(RdStepMatrix *m, const RdBlockRows *rows, const bool *renewed, const double *state,
                          const double *paces) {
   const size_t length = (size_t)m->op->numVariables * m->op->numVariables;
-  size_t diagonal[RD_INERTIA_RUN];
+  size_t diagonal[RD_INERTIA_RUN] = {0};
   RdInertiaRun run;
   for (int first = 0; first < rows->numRows; first += RD_INERTIA_RUN) {
     for (int i = first; i < PetscMin(first + RD_INERTIA_RUN, rows->numRows); i++) {

@@ -1,5 +1,6 @@
 add_library(schemes_support OBJECT dense.c laws.c operators.c paper.c support.c)
 target_link_libraries(schemes_support PRIVATE rdsnes_objects PkgConfig::CMOCKA)
+target_compile_definitions(schemes_support PRIVATE RDSNES_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 # Eight lanes without the AVX-512 flags, so that their shuffles are checked on any processor. The Jacobian blocks of
 # these two fill whole vectors, and leave a remainder.

@@ -16,5 +16,5 @@ PetscErrorCode RdCompactGetRows(Mat matrix, const RdCompactRows **rows);
 PetscErrorCode RdCompactGetParts(Mat matrix, RdMatrixParts *parts);
 
 /* Collective. Rows with the pattern of a BAIJ matrix; then, not collective, its values. */
-PetscErrorCode RdCompactRowsFromBaij(MPI_Comm comm, const RdMatrixParts *parts, RdCompactRows *rows);
+PetscErrorCode RdCompactRowsFromBaij(MPI_Comm comm, const RdMatrixParts *parts, RdCompactRows *compact);
 void RdCompactRowsCopyBaij(const RdMatrixParts *parts, const RdCompactRows *rows);

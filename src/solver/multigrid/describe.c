@@ -23,7 +23,7 @@ static void FindDirection(const RdOperator *op, const double *state, double dire
     for (int d = 0; length > 0 && d < dim; d++) sum[d] += momentum[d] / length;
   }
   const double length = sqrt(RdSquaredLength(sum, dim));
-  for (int d = 0; length > leastCoherence * count && d < dim; d++)
+  for (int d = 0; length > leastCoherence * count && d < 3; d++)
     direction[d] = grain * round(sum[d] / length / grain) + tilt[d];
 }
 
