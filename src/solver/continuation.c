@@ -13,7 +13,10 @@ static const double goodRatio = 0.15;
 /* The change that a row of the Jacobian can bear is this share of the last step. It is at most the second, and no less
    than the third while the steps gain well. */
 static const double stalenessShare = 0.1, mostStaleness = 0.05, usualStaleness = 3e-3;
-/* A step that leaves more of the residual than this is too far from the solution for that much. */
+/* Slow linear solves cost more than a Jacobian, and their nearly neutral modes magnify its errors. */
+static const double slowStaleness = 1e-4;
+enum { MANY_ITERATIONS = 12 };
+/* A step that leaves more of the residual than this is too far from the solution to keep so much. */
 static const double fairRatio = 0.3;
 /* A good step that changes no node by more than this leaves a coarse mesh's solution as right as it can be. */
 static const double roughChange = 0.3;
@@ -122,7 +125,8 @@ static double Staleness(const RdContinuation *c, const RdStepReport *step) {
   const double ratio = step->after / step->before, share = stalenessShare * step->largestChange;
   if (c->homotopy > 0) return 0;
   if (ratio < fairRatio && step->largestChange > settledChange) return fmin(share, mostStaleness) / c->fineness;
-  return ratio < goodRatio ? usualStaleness / c->fineness : fmin(usualStaleness / c->fineness, share);
+  const double usual = (step->linearIterations > MANY_ITERATIONS ? slowStaleness : usualStaleness) / c->fineness;
+  return ratio < goodRatio ? usual : fmin(usual, share);
 }
 
 RdVerdict RdContinuationAdvance(RdContinuation *c, const RdStepReport *step) {

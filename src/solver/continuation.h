@@ -15,6 +15,7 @@ typedef struct {
   double linearReduction; /* of the linear residual; 1 or NaN if the solve failed */
   double length;          /* the share of the Newton step that was taken */
   double layerCut;        /* the share that thin cells could not bear; `length` is a share of the rest */
+  int linearIterations;
   bool linearConverged;
 } RdStepReport;
 

@@ -86,6 +86,7 @@ PetscErrorCode RdLinearSolverReport(const RdLinearSolver *linear, RdSolver *solv
   PetscCall(KSPGetConvergedReason(ksp, &reason));
   PetscCall(KSPGetIterationNumber(ksp, &iterations));
   solver->progress.krylovIterations += solver->progress.lastKrylovIterations = (int)iterations;
+  step->linearIterations = (int)iterations;
   step->linearConverged = reason > 0;
   if (reason < 0) PetscCall(RdTuningCountLinearFailure(solver));
   step->linearReduction = reason > 0 ? 0 : reason == KSP_DIVERGED_ITS ? linear->norms[1] / linear->norms[0] : 1;
