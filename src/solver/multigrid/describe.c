@@ -27,16 +27,23 @@ static void FindDirection(const RdOperator *op, const double *state, double dire
     direction[d] = grain * round(sum[d] / length / grain) + tilt[d];
 }
 
-/* The schemes that are scaled for slow flow are nearly central there, and their factors need more diagonal weight. */
-static double WeightFactor(const RdOperator *op) {
-  const double slowMach2 = 0.09, extra = 1.5, mach2 = op->problem->physics.streamMach2;
-  return op->scheme.scalesSlowFlow && mach2 > 0 ? 1 + extra * fmax(0, 1 - mach2 / slowMach2) : 1;
+/* The schemes that are scaled for slow flow are nearly central there, and their factors less stable. More fill cures
+   that at no cost in iterations, but is dear in 3D and does not suffice in a boundary layer. Those take more weight. */
+static void AllowForSlowFlow(const RdOperator *op, RdMultigridMesh *mesh) {
+  const double slowMach2 = 0.09, extraWeight = 1.5, mach2 = op->problem->physics.streamMach2;
+  if (!op->scheme.scalesSlowFlow || mach2 <= 0 || mach2 >= slowMach2) return;
+  if (mesh->dim == 2 && !RdLawIsViscous(op->problem->law))
+    mesh->extraFill = 1;
+  else
+    mesh->weightFactor += extraWeight * (1 - mach2 / slowMach2);
 }
 
 PetscErrorCode RdMultigridDescribe(PC pc, const RdOperator *op, Vec state) {
-  RdMultigridMesh mesh = {op->mesh->dim, op->mesh->coords, op->roundness, {0}, WeightFactor(op)};
+  RdMultigridMesh mesh = {
+      .dim = op->mesh->dim, .coords = op->mesh->coords, .roundness = op->roundness, .weightFactor = 1};
   const double *q;
   PetscFunctionBeginUser;
+  AllowForSlowFlow(op, &mesh);
   PetscCall(VecGetArrayRead(state, &q));
   FindDirection(op, q, mesh.direction);
   PetscCall(VecRestoreArrayRead(state, &q));

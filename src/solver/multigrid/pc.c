@@ -114,7 +114,7 @@ static bool HasLayers(const Multigrid *mg) {
 }
 
 static PetscErrorCode PlanFactors(Multigrid *mg) {
-  const int usual = usualFills[mg->mesh.dim];
+  const int usual = usualFills[mg->mesh.dim] + mg->mesh.extraFill;
   const int fill = mg->fill >= 0 ? (int)mg->fill : mg->mesh.dim == 3 && !HasLayers(mg) ? 0 : usual;
   const int coarseFill = mg->coarseFill >= 0 ? (int)mg->coarseFill : usual;
   PetscFunctionBeginUser;

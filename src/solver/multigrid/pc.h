@@ -30,6 +30,7 @@ typedef struct {
   const double *coords, *roundness; /* the latter is the RdOperator's */
   double direction[3];              /* of the flow on this rank, or zero if it has none */
   double weightFactor;              /* on the diagonal weight's excess over 1 */
+  int extraFill;                    /* beyond what is usual, unless the options name the fill */
 } RdMultigridMesh;
 
 /* It is read when the levels are made. Without it the rows keep their order, and all cells count as round. */
