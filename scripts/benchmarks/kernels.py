@@ -11,7 +11,8 @@ from harness import TRANSONIC, Harness, create_parser, fastest, seconds_per_call
 
 SCHEMES = ("n", "rxn", "rxn_full", "n_l", "rxn_l", "n_lc", "rxn_lc", "rxn_flux", "lda", "blend")
 INSTRUCTION_SETS = ("scalar", "baseline", "avx2", "avx512")
-FEW_STEPS = (*TRANSONIC, "-rd_coarse_start", 0, "-snes_max_it", 4)
+# Short steps under PETSc's own line search: each takes the whole Jacobian, and none is followed by a local solve.
+FEW_STEPS = (*TRANSONIC, "-rd_coarse_start", 0, "-snes_max_it", 4, "-rd_cfl", 0.1, "-snes_linesearch_type", "basic")
 BLOCK = 16  # entries, for Euler in 2D
 
 
