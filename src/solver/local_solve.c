@@ -13,6 +13,7 @@ static const double largestShare = 0.2;
 static const double mostLeft = 0.5;
 /* On a smaller mesh a whole step costs no more than setting one up. */
 enum { FEWEST_NODES = 1000 };
+
 /* Rings of neighbours give a shock room to move. It has more cells to cross on a finer mesh, where they cost less. */
 static int NumRings(const RdLocalMesh *mesh) {
   static const int fewest[] = {[1] = 4, [2] = 3, [3] = 1};

@@ -1,5 +1,7 @@
 #include "solver/step_matrix.h"
 
+#include <petsc/private/petscimpl.h>
+
 #include "base/petsc_compat.h"
 #include "residual/jacobian.h"
 #include "solver/multigrid/compact.h"
@@ -16,9 +18,10 @@ struct RdStepMatrix {
   bool compact;
   MatFDColoring coloring;
   bool holds, steady;
-  double homotopy; /* of the rows */
-  double *anchor;  /* with ghosts: each node's state when it last renewed the rows about it */
-  float *shift;    /* what the diagonal blocks hold besides the Jacobian */
+  PetscObjectState left; /* of the SNES's matrix. PETSc may change it, as -ksp_diagonal_scale does */
+  double homotopy;       /* of the rows */
+  double *anchor;        /* with ghosts: each node's state when it last renewed the rows about it */
+  float *shift;          /* what the diagonal blocks hold besides the Jacobian */
   bool *moved, *stale;
 };
 
@@ -172,10 +175,15 @@ static PetscErrorCode Assemble(RdStepMatrix *m, Vec state, const RdStepNeeds *ne
 }
 
 PetscErrorCode RdStepMatrixUpdate(RdStepMatrix *m, Vec state, const RdStepNeeds *needs) {
+  const PetscObject given = (PetscObject)(m->converted ? m->converted : m->own);
+  PetscObjectState found;
   bool changed = true;
   PetscFunctionBeginUser;
+  PetscCall(PetscObjectStateGet(given, &found));
+  m->holds &= found == m->left;
   PetscCall(m->coloring ? MatFDColoringApply(m->own, m->coloring, state, m->snes)
                         : Assemble(m, state, needs, &changed));
   if (m->converted && changed) PetscCall(MatConvert(m->own, MATAIJ, MAT_REUSE_MATRIX, &m->converted));
+  PetscCall(PetscObjectStateGet(given, &m->left));
   PetscFunctionReturn(0);
 }

@@ -130,12 +130,13 @@ PetscErrorCode RdTuningSetFromOptions(RdSolver *solver) {
 }
 
 /* Options of these families read a matrix's entries. */
-static const char *const matrixReaders[] = {"mat_", "snes_fd", "snes_test_jacobian", "snes_compare", "ksp_view_"};
+static const char *const matrixReaders[] = {"mat_",         "snes_fd",   "snes_test_jacobian",
+                                            "snes_compare", "ksp_view_", "ksp_diagonal_scale"};
 
 PetscErrorCode RdTuningChooseMatrix(SNES snes, RdMatrixKind *kind) {
   char type[OPTION_LENGTH] = "", *options;
   const char *prefix;
-  PetscBool scalar, ours, lineSearch;
+  PetscBool scalar, ours, lineSearch, multipliesOnly;
   KSP ksp;
   PC pc;
   PetscFunctionBeginUser;
@@ -145,11 +146,13 @@ PetscErrorCode RdTuningChooseMatrix(SNES snes, RdMatrixKind *kind) {
   PetscCall(PetscObjectTypeCompareAny((PetscObject)pc, &scalar, PCGAMG, PCHYPRE, PCFIELDSPLIT, PCML, PCHMG, ""));
   PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCRDMG, &ours));
   PetscCall(PetscObjectTypeCompare((PetscObject)snes, SNESNEWTONLS, &lineSearch));
+  PetscCall(PetscObjectTypeCompareAny((PetscObject)ksp, &multipliesOnly, KSPFGMRES, KSPGMRES, KSPLGMRES, KSPGCR,
+                                      KSPBCGS, KSPFBCGS, ""));
   if (!prefix) PetscCall(PetscOptionsGetString(NULL, NULL, "-mat_type", type, sizeof type, NULL));
   const bool aij = strcmp(type, MATAIJ) == 0;
   PetscCheck(!type[0] || strcmp(type, MATBAIJ) == 0 || (aij && !ours), PetscObjectComm((PetscObject)snes),
              PETSC_ERR_USER_INPUT, "-mat_type %s: give baij, or aij together with one of PETSc's own -pc_type", type);
-  *kind = scalar || aij ? RD_MATRIX_AIJ : ours && lineSearch ? RD_MATRIX_COMPACT : RD_MATRIX_BAIJ;
+  *kind = scalar || aij ? RD_MATRIX_AIJ : ours && lineSearch && multipliesOnly ? RD_MATRIX_COMPACT : RD_MATRIX_BAIJ;
   PetscCall(PetscOptionsGetAll(NULL, &options));
   for (size_t i = 0; *kind == RD_MATRIX_COMPACT && i < sizeof matrixReaders / sizeof *matrixReaders; i++)
     if (HasFamily(options, prefix ? prefix : "", matrixReaders[i])) *kind = RD_MATRIX_BAIJ;

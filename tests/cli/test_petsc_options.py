@@ -60,6 +60,18 @@ def test_another_way_to_step_changes_the_path_and_not_the_answer(rdsnes, small_a
     assert run.summary["residual_drop"] != plain.summary["residual_drop"]
 
 
+@pytest.mark.parametrize("line", ["", "-pc_type ilu", "-pc_type ilu -mat_type aij"])
+def test_petsc_may_scale_the_matrix_in_place(rdsnes, small_airfoil, line):
+    options, plain = small_airfoil
+    run = rdsnes(*options, "-ksp_diagonal_scale", *line.split())
+    assert_converged(run, 3 * plain.summary["steps"])
+    assert forces(run) == pytest.approx(forces(plain), abs=1e-7)
+
+
+def test_a_krylov_method_may_multiply_by_the_transpose(rdsnes, small_airfoil):
+    assert rdsnes(*small_airfoil[0], "-ksp_type", "lsqr", "-snes_max_it", 2, expect=2).summary["steps"] == 2
+
+
 def test_a_step_can_be_forced(rdsnes, small_airfoil):
     options, plain = small_airfoil
     assert rdsnes(*options, "-rd_restart", plain.output / "restart.h5", "-snes_force_iteration").summary["steps"] == 1
