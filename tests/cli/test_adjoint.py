@@ -44,7 +44,7 @@ class Case:
         return path
 
     def arguments(self, changes={}):
-        return list(itertools.chain(*{"-rd_mesh": self.path, "-snes_rtol": 2e-11, **self.options, **changes}.items()))
+        return list(itertools.chain(*{"-rd_mesh": self.path, "-snes_rtol": 4e-12, **self.options, **changes}.items()))
 
     def adjoint(self, *more, **keywords):
         return self.rdsnes(*self.arguments(), "-rd_adjoint", *more, **keywords)
